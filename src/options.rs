@@ -160,3 +160,9 @@ impl Default for Options {
         }
     }
 }
+
+impl Algorithm {
+    pub(crate) fn is_single_tree(self) -> bool {
+        matches!(self, Self::SingleTree | Self::TwoPhaseSingleTree)
+    }
+}

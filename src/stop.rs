@@ -63,3 +63,11 @@ impl From<Error> for Halt {
 
 /// The result of work that a limit can end.
 pub(crate) type Flow<T> = Result<T, Halt>;
+
+/// Does `work` with a stop that is never due.
+pub(crate) fn unstopped<T>(work: impl FnOnce(&Stop) -> Flow<T>) -> Result<T, Error> {
+    work(&Stop::default()).map_err(|halt| match halt {
+        Halt::Failed(error) => error,
+        Halt::Stopped => Error::solver("the work was stopped, though it had no limit"),
+    })
+}

@@ -20,3 +20,35 @@ pub(crate) const CHECK: f64 = 1e-6;
 
 /// A value this close to a whole number is tried as that number.
 pub(crate) const INTEGER: f64 = 1e-6;
+
+/// A sum with the sizes of its terms, to which these tolerances are relative.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Sum {
+    pub value: f64,
+    pub size: f64,
+}
+
+impl Sum {
+    #[inline]
+    pub fn of(terms: impl IntoIterator<Item = f64>) -> Self {
+        let mut sum = Self::default();
+        terms.into_iter().for_each(|term| sum.add(term));
+        sum
+    }
+
+    #[inline]
+    pub fn add(&mut self, term: f64) {
+        self.value += term;
+        self.size += term.abs();
+    }
+
+    /// How far rounding may have moved it, that of its terms from decimals included.
+    pub fn error(self) -> f64 {
+        8.0 * f64::EPSILON * self.size
+    }
+
+    /// The least that it can stand for. What is left of `0.1 + 0.2 - 0.3` must not force a binary to 1.
+    pub fn least(self) -> f64 {
+        self.value - self.error()
+    }
+}

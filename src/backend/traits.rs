@@ -127,22 +127,30 @@ pub(crate) struct MipSettings<'a> {
     #[allow(dead_code, reason = "not every solver has threads")]
     pub threads: usize,
     pub stop: Stop,
-    /// Called now and then during [`Solver::mip`], by the solvers that can.
+    /// Called now and then during [`Solver::mip`].
     pub onlooker: Option<Onlooker<'a>>,
 }
 
 /// How a MIP solve stands, by the solver's own word.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Sighting {
+pub(crate) struct Sighting<'a> {
     pub nodes: u64,
     pub bound: f64,
-    /// Infinite while there is no solution.
-    pub objective: f64,
+    /// The best solution's objective and columns. A column that the solver has presolved away is NaN.
+    pub best: Option<(f64, &'a [f64])>,
+}
+
+impl<'a> Sighting<'a> {
+    #[allow(dead_code, reason = "not every solver keeps all its solutions")]
+    pub(super) fn among(solutions: &'a [Vec<f64>], program: &Program, bound: f64, nodes: u64) -> Self {
+        let priced = solutions.iter().map(|point| (program.objective(point), &point[..]));
+        Self { nodes, bound, best: priced.min_by(|a, b| a.0.total_cmp(&b.0)) }
+    }
 }
 
 /// It must not panic.
 #[derive(Clone, Copy)]
-pub(crate) struct Onlooker<'a>(pub &'a dyn Fn(Sighting));
+pub(crate) struct Onlooker<'a>(pub &'a dyn Fn(Sighting<'_>));
 
 impl std::fmt::Debug for Onlooker<'_> {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {

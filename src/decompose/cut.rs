@@ -12,7 +12,7 @@
 use std::sync::Arc;
 
 use super::{At, Block, Side};
-use crate::tolerance::{FEASIBLE, ROUNDING};
+use crate::tolerance::{FEASIBLE, ROUNDING, Sum};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum CutKind {
@@ -67,25 +67,6 @@ impl Cut {
     #[inline]
     pub fn estimate(&self, estimates: &[f64]) -> f64 {
         if self.kind == CutKind::Optimality { estimates[self.block] } else { 0.0 }
-    }
-}
-
-/// A sum that knows how much of it may be rounding.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Sum {
-    value: f64,
-    size: f64,
-}
-
-impl Sum {
-    pub fn add(&mut self, part: f64) {
-        self.value += part;
-        self.size += part.abs();
-    }
-
-    /// The least that it can stand for. What is left of `0.1 + 0.2 - 0.3` must not force a binary to 1.
-    pub fn least(self) -> f64 {
-        self.value - 8.0 * f64::EPSILON * self.size
     }
 }
 
@@ -183,9 +164,9 @@ impl Block {
     }
 
     /// Adds the slopes of `factor` times a column's tightest bound, and returns its constant, if it has that bound.
-    #[inline]
+    #[inline(always)]
     pub fn add_bound(&self, column: usize, side: Side, factor: f64, at: At<'_>, terms: &mut Terms) -> Option<f64> {
-        match self.bound(column, side, at).1 {
+        match if self.moving_bounds(column, side).is_empty() { None } else { self.bound(column, side, at).1 } {
             Some(k) => {
                 terms.add_all(factor, self.moving.slopes.line(k));
                 Some(factor * self.moving.constant[k])

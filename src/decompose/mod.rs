@@ -25,6 +25,7 @@ pub(crate) use problem::Problem;
 pub(crate) use switch::Switch;
 
 use crate::model::Program;
+use crate::stop::{Flow, Stop};
 use block::BlockBuilder;
 
 /// A problem in pieces. Master columns keep the problem's order among themselves, as do a block's.
@@ -40,7 +41,7 @@ pub(crate) struct Decomposition {
 }
 
 impl Decomposition {
-    pub fn new(problem: &Problem, partition: &Partition, tightening: bool) -> Self {
+    pub fn new(problem: &Problem, partition: &Partition, tightening: bool, stop: &Stop) -> Flow<Self> {
         let whole = &problem.program;
         let mut master = Program::default();
         let mut master_columns = Vec::new();
@@ -60,6 +61,9 @@ impl Decomposition {
         let is_curve = problem.curve_columns();
         let (mut own, mut linked) = (Vec::new(), Vec::new());
         for i in 0..whole.rows.len() {
+            if i.is_multiple_of(1024) {
+                stop.check()?;
+            }
             let (lower, upper) = (whole.rows.lower[i], whole.rows.upper[i]);
             if lower.is_infinite() && upper.is_infinite() {
                 continue;
@@ -85,13 +89,16 @@ impl Decomposition {
         nonlinear::hand_out(problem, partition, &places, &mut builders);
 
         let finish = |mut builder: BlockBuilder| {
+            stop.check()?;
             if tightening && builder.0.curves.iter().all(|curve| curve.is_cost) {
                 tighten::strengthen(&mut builder, &master);
             }
-            builder.finish(&master)
+            Ok(builder.finish(&master))
         };
-        let blocks: Vec<Block> = builders.into_iter().map(finish).collect();
+        let blocks: Vec<Block> = builders.into_iter().map(finish).collect::<Flow<_>>()?;
+        stop.check()?;
         let implied = if tightening { tighten::implied_rows(&blocks, &master) } else { Vec::new() };
-        Self { master, master_columns, blocks, implied }
+        tighten::allow_for_rounding(&mut master);
+        Ok(Self { master, master_columns, blocks, implied })
     }
 }

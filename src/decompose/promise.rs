@@ -6,7 +6,7 @@ use std::sync::Arc;
 use crate::Result;
 use crate::digest::Digest;
 use crate::model::Closure;
-use crate::tolerance::CHECK;
+use crate::tolerance::{CHECK, Sum};
 
 /// How many earlier calls each new one is compared with.
 const REMEMBERED: usize = 32;
@@ -29,7 +29,7 @@ impl Sample {
     /// Whether this tangent passes above the other's value by more than rounding can explain.
     fn contradicts(&self, other: &Self) -> bool {
         let steps = (0..self.point.len()).map(|k| self.gradient[k] * (other.point[k] - self.point[k]));
-        let (rise, size) = steps.fold((0.0, 0.0), |(rise, size), step: f64| (rise + step, size + step.abs()));
+        let Sum { value: rise, size } = Sum::of(steps);
         self.value + rise - other.value > CHECK * (self.value.abs() + other.value.abs() + size) + 1e-12
     }
 }

@@ -3,11 +3,10 @@
 use std::collections::HashSet;
 
 use super::block::BlockBuilder;
-use super::cut::Sum;
 use super::{At, Block, Cut, CutKind, Side, Terms, network_weights, presolve};
 use crate::digest::Digest;
 use crate::model::Program;
-use crate::tolerance::{FEASIBLE, NOISE};
+use crate::tolerance::{FEASIBLE, NOISE, Sum};
 
 /// Changes a block so that it is the same at every integer point of the master, and tighter between them.
 pub(super) fn strengthen(builder: &mut BlockBuilder, master: &Program) {
@@ -129,4 +128,24 @@ fn shape(cut: &Cut) -> u64 {
     let coarse = |value: f64| u64::from(((value / largest) as f32).to_bits());
     let terms = cut.terms.iter().map(|&(j, a)| Digest(u64::from(j) << 32).word(coarse(a)).0);
     terms.fold(coarse(cut.constant), u64::wrapping_add)
+}
+
+/// Moves each side out by what rounding can have cost, where a solver could see that. Otherwise a row such as
+/// `a + b - 5 x <= 300000000.4`, with `a` and `b` at bounds that add up to its side, forces the binary `x` to 1.
+pub(super) fn allow_for_rounding(program: &mut Program) {
+    let Program { rows, lower, upper, .. } = program;
+    for i in 0..rows.len() {
+        let sides = [rows.lower[i], rows.upper[i]];
+        // A row is at least this large wherever it is tight, so the move never matters beside its terms.
+        let least_terms = rows.matrix.line(i).map(|(j, a)| a * 0f64.max(lower[j]).min(upper[j]));
+        let size = Sum::of(least_terms);
+        let margins = sides.map(|side| Sum { size: size.size + side.abs(), ..size }.error());
+        // Sums of whole numbers are exact.
+        let mut numbers = rows.matrix.line(i).flat_map(|(j, a)| [a, lower[j], upper[j]]).chain(sides);
+        if numbers.any(|number| number.is_finite() && number.fract() != 0.0) {
+            let [below, above] = margins.map(|margin| if margin > NOISE && margin.is_finite() { margin } else { 0.0 });
+            rows.lower[i] -= below;
+            rows.upper[i] += above;
+        }
+    }
 }

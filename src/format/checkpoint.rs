@@ -15,12 +15,12 @@ const HEADER_BYTES: usize = 24;
 ///
 /// It suits the same model under any search or backend, and that model with other costs, bounds, rows or right-hand
 /// sides. See [`Benders::resume`](crate::Benders::resume).
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug)]
 pub struct Checkpoint {
     pub(crate) identity: Identity,
     /// A bound on the objective that is minimised, with its constant.
     pub(crate) bound: f64,
-    /// The values that are not zero, by column key, in the user's units.
+    /// The values that are not zero, by column key, in the user's units. One that is not known is NaN.
     pub(crate) incumbent: Option<Vec<(u64, f64)>>,
     /// The key of each master column.
     pub(crate) master: Vec<u64>,
@@ -94,6 +94,10 @@ impl Reader<'_> {
         Some(u64::from_le_bytes(*bytes))
     }
 
+    fn finite_or_nan(&mut self) -> Option<f64> {
+        self.word().map(f64::from_bits).filter(|value| !value.is_infinite())
+    }
+
     fn finite(&mut self) -> Option<f64> {
         self.word().map(f64::from_bits).filter(|value| value.is_finite())
     }
@@ -105,6 +109,11 @@ impl Reader<'_> {
 }
 
 impl Checkpoint {
+    pub(crate) fn empty() -> Self {
+        let (identity, incumbent, master, points, blocks) = Default::default();
+        Self { identity, bound: f64::NEG_INFINITY, incumbent, master, points, blocks }
+    }
+
     /// Reads a checkpoint that this or any earlier release wrote.
     ///
     /// # Errors
@@ -189,7 +198,7 @@ impl Checkpoint {
         let (whole, columns, integer_costs) = (input.word()?, input.word()?, input.word()?);
         let identity = Identity { whole, columns, integer_costs, sampled_costs: input.list(Reader::word)? };
         let bound = Some(f64::from_bits(input.word()?)).filter(|bound| !bound.is_nan())?;
-        let incumbent = input.list(|input| input.list(|input| Some((input.word()?, input.finite()?))))?.pop();
+        let incumbent = input.list(|input| input.list(|input| Some((input.word()?, input.finite_or_nan()?))))?.pop();
         let master = input.list(Reader::word)?;
         let points = input.list(|input| input.list(Reader::finite).filter(|point| point.len() == master.len()))?;
         let cut = |input: &mut Reader<'_>| {

@@ -1,6 +1,7 @@
 //! Checking a point against the model as the user wrote it. Nothing here depends on a solver or on the split.
 
 use super::{Model, Program};
+use crate::tolerance::SOLVER;
 
 /// The worst way in which a point breaks a model.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -36,6 +37,19 @@ fn excess(lower: f64, value: f64, upper: f64) -> f64 {
 }
 
 impl Program {
+    /// Whether `point` is exactly within the bounds and whole where it must be, and meets the rows.
+    pub fn is_solution(&self, point: &[f64]) -> bool {
+        let fits = |(j, &x): (usize, &f64)| {
+            (self.lower[j]..=self.upper[j]).contains(&x) && (!self.integer[j] || x.fract() == 0.0)
+        };
+        point.len() == self.columns() && point.iter().enumerate().all(fits) && self.meets_rows(point)
+    }
+
+    /// Whether `point` meets the rows as well as a solver's answer does.
+    pub fn meets_rows(&self, point: &[f64]) -> bool {
+        (0..self.rows.len()).all(|i| self.row_violation(i, point, 0.0) <= SOLVER)
+    }
+
     /// How far `point` is outside row `i`, with `extra` added to the row's activity.
     ///
     /// The excess is measured against the row's largest term at the point. Where all terms are small it is measured

@@ -252,7 +252,7 @@ impl Model {
     }
 
     /// Whether any MIP solver can take it as it is.
-    pub(crate) fn is_linear(&self) -> bool {
+    pub(crate) fn is_plain(&self) -> bool {
         self.curved_objective.is_empty() && self.curved_rows.is_empty() && self.indicators.is_empty()
     }
 

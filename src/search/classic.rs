@@ -53,7 +53,7 @@ fn rounded(run: &Run<'_>, values: &[f64]) -> Flow<Option<Point>> {
             return Ok(Some(run.layout.point(lp.values())));
         }
     }
-    Ok(run.separator.meets_master_rows(&x).then(|| Point { x: x.to_vec(), ..point }))
+    Ok(run.separator.master.meets_rows(&x).then(|| Point { x: x.to_vec(), ..point }))
 }
 
 /// The cut that only `x` violates, if every master column is binary.

@@ -5,12 +5,13 @@ use std::cell::RefCell;
 use hashbrown::HashSet;
 
 use super::neighbours::Neighbours;
-use super::root::roomy_directions;
+
 use super::rounding::KnownRows;
 use super::run::Run;
 use crate::decompose::Cut;
 use crate::digest::Digest;
 use crate::oracle::Value;
+use crate::separate::Separator;
 use crate::stop::Flow;
 use crate::tolerance::INTEGER;
 
@@ -25,7 +26,8 @@ const PATIENCE: usize = 30;
 
 pub(super) struct Heuristics {
     pub known: KnownRows,
-    directions: Vec<f64>,
+    /// See [`roomy_directions`].
+    pub directions: Vec<f64>,
     tried: HashSet<u64>,
     /// The work done on our behalf, and the part of it that the separator has not counted.
     work: u64,
@@ -35,6 +37,15 @@ pub(super) struct Heuristics {
     turn: usize,
     /// The last point of the relaxation.
     guide: Vec<f64>,
+}
+
+/// For each master column, the way in which it makes room in every block that it touches: 1, -1, or 0 if there is none.
+fn roomy_directions(separator: &Separator) -> Vec<f64> {
+    let mut ways = vec![[false; 2]; separator.master.columns()];
+    for &(j, rises) in separator.profiles.iter().flat_map(|profile| &profile.reliefs) {
+        ways[j][usize::from(rises)] = true;
+    }
+    ways.into_iter().map(|[falls, rises]| f64::from(i8::from(rises) - i8::from(falls))).collect()
 }
 
 impl Heuristics {

@@ -13,94 +13,28 @@ mod relaxation;
 mod root;
 mod rounding;
 mod run;
+mod setting;
+mod start;
 mod tree;
 mod trial;
 mod unbounded;
 
-use std::time::Instant;
-
-pub(crate) use progress::{Monitor, relative_gap};
+pub(crate) use progress::{Glimpse, Monitor, relative_gap};
 pub use progress::{Progress, Stage};
+pub(crate) use setting::{Counts, Ending, Outcome, Seeds, Setting};
 pub(crate) use trial::Trial;
 
 use crate::Result;
-use crate::backend::Solver;
-use crate::decompose::Cut;
-use crate::options::{Algorithm, Options};
+use crate::options::Algorithm;
 use crate::separate::Separator;
-use crate::stop::{Flow, Halt, Stop};
+use crate::stop::{Flow, Halt};
 use heuristics::Heuristics;
 use relaxation::{Relaxation, Vertex};
 use root::Limits;
 use run::Run;
 
-/// The nodes that completing a partial start may take.
-const START_NODES: u64 = 500;
 /// How often a search is run again in a finer unit.
 const MOST_REFINEMENTS: u32 = 2;
-
-/// What a search is given besides the separator.
-pub(crate) struct Setting<'a> {
-    pub solver: &'a dyn Solver,
-    pub options: &'a Options,
-    pub stop: &'a Stop,
-    pub started: Instant,
-    /// The search to run, never `Auto`. It is a single tree only if the solver has one.
-    pub algorithm: Algorithm,
-    /// The user's objective is `sign * (cost + offset)`.
-    pub sign: f64,
-    pub offset: f64,
-    /// A bound known beforehand, without the offset.
-    pub bound: f64,
-    /// The counts of an earlier search in the same solve.
-    pub counts: Counts,
-    pub trial: Option<Trial>,
-}
-
-/// What is known before a search.
-#[derive(Default)]
-pub(crate) struct Seeds {
-    /// Rows that the blocks imply.
-    pub implied: Vec<Cut>,
-    /// Cuts from an earlier solve, not yet cleaned.
-    pub cuts: Vec<Cut>,
-    /// Points to start from, each with values for some of the master's columns.
-    pub starts: Vec<Vec<(usize, f64)>>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Ending {
-    Optimal,
-    Infeasible,
-    Unbounded,
-    /// The stop was due.
-    Stopped,
-    IterationLimit,
-    /// The search ran out of ways to close the gap.
-    Stuck,
-    /// The search failed its trial.
-    GivenUp,
-}
-
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Counts {
-    pub iterations: u64,
-    pub nodes: u64,
-    pub master_solves: u64,
-    pub optimality_cuts: u64,
-    pub feasibility_cuts: u64,
-    /// A rough count of the master's operations, on the scale of `Profile::work`.
-    pub master_work: u64,
-}
-
-pub(crate) struct Outcome {
-    pub ending: Ending,
-    /// Without the offset.
-    pub bound: f64,
-    pub counts: Counts,
-    /// Why it was given up.
-    pub failure: Option<String>,
-}
 
 /// Runs a search. The incumbent is left in the separator.
 pub(crate) fn run(
@@ -187,7 +121,7 @@ fn first_search(run: &mut Run<'_>, algorithm: Algorithm, seeds: Seeds) -> Flow<(
 
 /// Not every solver can branch on a point that it takes for integer. The classic loop has other ways past one.
 fn finish_tree(run: &mut Run<'_>, algorithm: Algorithm) -> Flow<()> {
-    if run.is_closed() || !matches!(algorithm, Algorithm::SingleTree | Algorithm::TwoPhaseSingleTree) {
+    if run.is_closed() || !algorithm.is_single_tree() {
         return Ok(());
     }
     log::debug!("the tree left a gap; the classic loop takes over");
@@ -221,12 +155,12 @@ fn root_limits(run: &Run<'_>, algorithm: Algorithm) -> Limits {
 
 fn search(run: &mut Run<'_>, algorithm: Algorithm, starts: &[Vec<(usize, f64)>]) -> Flow<()> {
     let mut heuristics = Heuristics::new(run);
-    let is_tree = matches!(algorithm, Algorithm::SingleTree | Algorithm::TwoPhaseSingleTree);
+    let is_tree = algorithm.is_single_tree();
     let master = &run.separator.master;
     let (columns, has_integers) = (master.columns(), master.has_integers());
     let (full, partial): (Vec<_>, Vec<_>) = starts.iter().partition(|start| start.len() == columns);
     for start in &full {
-        separate_start(run, start)?;
+        start::separate(run, start)?;
     }
 
     // A whole model that is plainly bounded goes to the solver at once, which solves its relaxation anyway.
@@ -256,7 +190,7 @@ fn search(run: &mut Run<'_>, algorithm: Algorithm, starts: &[Vec<(usize, f64)>])
     run.stage = if is_tree { Stage::Tree } else { Stage::Loop };
     let has_no_incumbent = run.separator.incumbent.is_none();
     for start in partial.into_iter().chain(full.into_iter().filter(|_| has_no_incumbent)) {
-        complete_start(run, &mut heuristics, is_tree, start)?;
+        start::complete(run, &mut heuristics, is_tree, start)?;
     }
     // A search that the user asked for by name is run even if the root has left it nothing to do.
     if run.is_closed() && (run.options.algorithm == Algorithm::Auto || !is_tree) {
@@ -283,33 +217,4 @@ fn leave_root(run: &mut Run<'_>, relaxation: &mut Relaxation, vertex: &Vertex) -
         run.layout.unit = run.unit_for(size.max(known / 64.0).min(known));
     }
     Ok(())
-}
-
-/// Prices a start that gives every master column, and keeps its cuts.
-fn separate_start(run: &mut Run<'_>, start: &[(usize, f64)]) -> Flow<()> {
-    let mut x = vec![0.0; start.len()];
-    start.iter().for_each(|&(j, value)| x[j] = value);
-    let x = run.separator.settle(&x, true);
-    let round = run.separator.evaluate(&x, None, crate::oracle::Goal::Explore, |_| true)?;
-    if matches!(round.value, crate::oracle::Value::AtLeast(_)) {
-        run.separator.evaluate(&x, None, crate::oracle::Goal::Exact, |_| false)?;
-    }
-    run.cuts.extend(round.cuts);
-    run.report()
-}
-
-/// Searches briefly among the points that share a start's integer columns.
-fn complete_start(run: &mut Run<'_>, heuristics: &mut Heuristics, is_tree: bool, start: &[(usize, f64)]) -> Flow<()> {
-    let whole = run.layout.clone();
-    for &(j, value) in start.iter().filter(|&&(j, _)| run.separator.master.integer[j]) {
-        let value = value.round().min(whole.upper[j]).max(whole.lower[j]);
-        (run.layout.lower[j], run.layout.upper[j]) = (value, value);
-    }
-    run.is_partial = true;
-    let searched = branch(run, heuristics, is_tree, Some(START_NODES));
-    (run.layout, run.is_partial) = (whole, false);
-    if searched.is_ok() && run.separator.incumbent.is_none() {
-        log::warn!("the start point led to no solution");
-    }
-    searched
 }

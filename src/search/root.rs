@@ -9,12 +9,10 @@ use std::time::{Duration, Instant};
 
 use super::heuristics::Heuristics;
 use super::master::Point;
-use super::mir::Knapsacks;
 use super::relaxation::{Relaxation, Vertex};
 use super::run::Run;
 use crate::decompose::Cut;
 use crate::oracle::{Goal, Value};
-use crate::separate::Separator;
 use crate::stop::Flow;
 use crate::tolerance::VISIBLE;
 
@@ -39,15 +37,6 @@ pub(super) struct Limits {
     pub gap: f64,
     /// A round gains if it raises the bound by this share.
     pub least_gain: f64,
-}
-
-/// For each master column, the way in which it makes room in every block that it touches: 1, -1, or 0 if there is none.
-pub(super) fn roomy_directions(separator: &Separator) -> Vec<f64> {
-    let mut ways = vec![[false; 2]; separator.master.columns()];
-    for &(j, rises) in separator.profiles.iter().flat_map(|profile| &profile.reliefs) {
-        ways[j][usize::from(rises)] = true;
-    }
-    ways.into_iter().map(|[falls, rises]| f64::from(i8::from(rises) - i8::from(falls))).collect()
 }
 
 /// `point`, with each column that makes room moved to its bound.
@@ -86,11 +75,11 @@ pub(super) fn improve(
     limits: Limits,
 ) -> Flow<Option<Vertex>> {
     let started = Instant::now();
-    let directions = roomy_directions(run.separator);
+    let directions = heuristics.directions.clone();
     let mut trail = VecDeque::from([roomy_point(run, &directions, &vertex.point.x)]);
     let is_sharp = run.separator.profiles.iter().all(|profile| profile.is_sharp);
     let mut is_stabilised = run.options.stabilization;
-    let knapsacks = Knapsacks::new(&heuristics.known.rows, &run.separator.master);
+
     let mut roundings_left = if run.options.tightening { MOST_ROUNDINGS } else { 0 };
     let (mut best, mut idle) = (f64::NEG_INFINITY, 0);
     for round in 0..limits.iterations {
@@ -127,7 +116,7 @@ pub(super) fn improve(
         // Rounding cuts pay once the vertex has nearly stopped moving.
         if roundings_left > 0 && (cuts.is_empty() || idle > 0) {
             roundings_left -= 1;
-            cuts.extend(knapsacks.cuts(&run.separator.master, &point.x));
+            cuts.extend(heuristics.known.knapsacks.cuts(&run.separator.master, &point.x));
         }
         if cuts.is_empty() {
             break;

@@ -1,5 +1,6 @@
 //! Rounding a point, and moving one, with an eye on the master's known rows.
 
+use super::mir::Knapsacks;
 use super::run::Run;
 use crate::model::{Matrix, Rows};
 use crate::tolerance::{INTEGER, SOLVER};
@@ -7,6 +8,7 @@ use crate::tolerance::{INTEGER, SOLVER};
 /// The master's own rows, and those that the blocks imply.
 pub(super) struct KnownRows {
     pub rows: Rows,
+    pub knapsacks: Knapsacks,
     by_column: Matrix,
 }
 
@@ -20,7 +22,8 @@ impl KnownRows {
         {
             rows.push(f64::NEG_INFINITY, cut.terms.iter().map(|&(j, a)| (j as usize, a)), -cut.constant);
         }
-        Self { by_column: rows.matrix.transposed(run.layout.columns()), rows }
+        let knapsacks = Knapsacks::new(&rows, &run.separator.master);
+        Self { by_column: rows.matrix.transposed(run.layout.columns()), knapsacks, rows }
     }
 
     pub fn activities(&self, x: &[f64]) -> Vec<f64> {

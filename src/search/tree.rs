@@ -4,7 +4,6 @@ use std::sync::Arc;
 
 use super::heuristics::Heuristics;
 use super::master::{Point, lp_work};
-use super::mir::Knapsacks;
 use super::run::Run;
 use super::trial::Trial;
 use crate::backend::{Callback, LazySolver, MipSettings, Node, Strength, Verdict};
@@ -26,7 +25,6 @@ const MOST_REPEATS: u32 = 2;
 struct Tree<'r, 'a> {
     run: &'r mut Run<'a>,
     heuristics: &'r mut Heuristics,
-    knapsacks: Knapsacks,
     /// On the scale of `Profile::work`.
     work_per_visit: u64,
     nodes_before: u64,
@@ -62,7 +60,7 @@ impl Tree<'_, '_> {
         let x = self.run.separator.settle(&point.x, true);
         let is_pure = !self.run.separator.master.integer.contains(&false);
         self.is_last_decided = is_pure;
-        if !self.run.separator.meets_master_rows(&x) {
+        if !self.run.separator.master.meets_rows(&x) {
             return Ok(Verdict::Unresolved);
         }
         let mut cuts = if is_repeat { Vec::new() } else { self.recall(point, VISIBLE) };
@@ -99,7 +97,7 @@ impl Tree<'_, '_> {
         let mut cuts = if node.pass < 2 * NODE_PASSES { self.recall(point, least) } else { Vec::new() };
         let run = &mut *self.run;
         if node.pass < NODE_PASSES && run.options.tightening {
-            cuts.extend(self.knapsacks.cuts(&run.separator.master, &point.x));
+            cuts.extend(self.heuristics.known.knapsacks.cuts(&run.separator.master, &point.x));
         }
         if cuts.is_empty() && self.rounds < self.node_rounds {
             self.rounds += 1;
@@ -160,7 +158,6 @@ pub(super) fn search(
     let settings = MipSettings { start: start.as_deref(), node_limit, strength: Strength::Light, ..run.mip_settings() };
     run.counts.master_solves += 1;
     let mut tree = Tree {
-        knapsacks: Knapsacks::new(&heuristics.known.rows, &run.separator.master),
         work_per_visit: lp_work(&program),
         nodes_before: run.counts.nodes,
         lost: f64::INFINITY,

@@ -11,9 +11,9 @@ use super::run::Run;
 use crate::Error;
 use crate::backend::LpStatus;
 use crate::decompose::{Cut, CutKind};
-use crate::separate::Task;
+use crate::separate::{Reply, Task};
 use crate::stop::{Flow, Halt};
-use crate::tolerance::{NOISE, ROUNDING, SOLVER};
+use crate::tolerance::{NOISE, ROUNDING, SOLVER, Sum};
 
 /// This far along a ray, what a tolerance hides in one step is plain to see.
 const FAR: f64 = (1 << 24) as f64;
@@ -42,8 +42,7 @@ fn steepest_ray(run: &Run<'_>, length: f64) -> Flow<Option<Point>> {
             *step = if step.abs() < noise { 0.0 } else { step.clamp(cone.lower[j], cone.upper[j]) };
         }
         let keeps_row = |i: usize| {
-            let terms = cone.rows.matrix.line(i).map(|(j, a)| a * ray.x[j]);
-            let (slope, size) = terms.fold((0.0, 0.0), |(slope, size), term| (slope + term, size + term.abs()));
+            let Sum { value: slope, size } = Sum::of(cone.rows.matrix.line(i).map(|(j, a)| a * ray.x[j]));
             (cone.rows.lower[i] - SOLVER * size..=cone.rows.upper[i] + SOLVER * size).contains(&slope)
         };
         if (0..run.separator.master.rows.len()).all(keeps_row) {
@@ -52,6 +51,17 @@ fn steepest_ray(run: &Run<'_>, length: f64) -> Flow<Option<Point>> {
         }
     }
     Ok(None)
+}
+
+/// The blocks' replies far along a ray. A block may miss one step by less than its tolerance, and so end the ray only there.
+fn follow_far(run: &mut Run<'_>, ray: &[f64]) -> Flow<Vec<Reply>> {
+    let mut follow =
+        |length: f64| run.separator.run(Task::Follow(&ray.iter().map(|step| length * step).collect::<Vec<_>>()), None);
+    match follow(FAR) {
+        // Rounding can defeat an LP with sides this large.
+        Err(Halt::Failed(_)) => follow(FAR.sqrt()),
+        replies => replies,
+    }
 }
 
 /// New cuts that end the master's steepest ray. If there are none, the search ends as unbounded.
@@ -66,7 +76,7 @@ pub(super) fn cut_off_ray(run: &mut Run<'_>) -> Flow<Vec<Arc<Cut>>> {
 
     // The true cost's slope along the ray. A block with no cut is unbounded on its own.
     let own = run.separator.master.cost.iter().zip(&ray.x).map(|(c, x)| c * x);
-    let (mut slope, mut size) = own.fold((0.0, 0.0), |(slope, size), term| (slope + term, size + term.abs()));
+    let Sum { value: mut slope, mut size } = Sum::of(own);
     let mut is_open = run.separator.has_ray != Some(false);
     for reply in &replies {
         match reply.cuts.first() {
@@ -80,13 +90,7 @@ pub(super) fn cut_off_ray(run: &mut Run<'_>) -> Flow<Vec<Arc<Cut>>> {
         is_impossible(cut) || cut.slope_along(&ray.x) - cut.estimate(&ray.estimates) > ROUNDING * size_along(cut)
     };
     if is_open && slope < -NOISE * size {
-        // A block may miss one step by less than its tolerance, and so end the ray only far out.
-        let far: Vec<f64> = ray.x.iter().map(|step| FAR * step).collect();
-        replies = match run.separator.run(Task::Follow(&far), None) {
-            // Rounding can defeat an LP with sides this large, and that refutes nothing.
-            Err(Halt::Failed(_)) => Vec::new(),
-            replies => replies?,
-        };
+        replies = follow_far(run, &ray.x)?;
         let mut cuts = replies.iter().flat_map(|reply| &reply.cuts);
         if !cuts.any(|cut| cut.kind == CutKind::Feasibility && !is_impossible(cut) && ends_ray(cut)) {
             return run.end(Ending::Unbounded);

@@ -18,7 +18,7 @@ use crate::decompose::{Cut, CutKind};
 use crate::model::Program;
 use crate::oracle::{EFFORTS, Goal, Profile, Value};
 use crate::stop::Flow;
-use crate::tolerance::SOLVER;
+use crate::tolerance::Sum;
 
 /// The best solution known. Its costs leave out the objective's constant.
 #[derive(Clone, Debug)]
@@ -163,18 +163,6 @@ impl Separator {
         (0..master.columns()).map(settle).collect()
     }
 
-    pub fn meets_master_rows(&self, point: &[f64]) -> bool {
-        (0..self.master.rows.len()).all(|i| self.master.row_violation(i, point, 0.0) <= SOLVER)
-    }
-
-    fn is_master_solution(&self, point: &[f64]) -> bool {
-        let master = &self.master;
-        let fits = |(j, &x): (usize, &f64)| {
-            master.lower[j] <= x && x <= master.upper[j] && (!master.integer[j] || x.fract() == 0.0)
-        };
-        point.iter().enumerate().all(fits) && self.meets_master_rows(point)
-    }
-
     /// Each block's recent cuts with the highest positive scores. Blocks that are cheap to ask are left out.
     pub fn recall(&mut self, per_block: usize, score: impl Fn(&Cut) -> f64) -> Vec<Arc<Cut>> {
         let mut cuts = Vec::new();
@@ -219,7 +207,7 @@ impl Separator {
     ) -> Flow<Round> {
         let cuts = self.harvest(&mut replies, wanted);
         let own_terms = self.master.cost.iter().zip(point.iter()).map(|(c, x)| c * x);
-        let (mut cost, mut size) = own_terms.fold((0.0, 0.0), |(cost, size), term| (cost + term, size + term.abs()));
+        let Sum { value: mut cost, mut size } = Sum::of(own_terms);
         let (mut is_exact, mut is_infeasible, mut is_unbounded) = (true, false, false);
         let mut block_costs = Vec::with_capacity(replies.len());
         for reply in &replies {
@@ -241,7 +229,7 @@ impl Separator {
             (_, _, true) => Value::Exact(cost),
             _ => Value::AtLeast(cost),
         };
-        if value == Value::Exact(cost) && cost < self.best_cost() && self.is_master_solution(point) {
+        if value == Value::Exact(cost) && cost < self.best_cost() && self.master.is_solution(point) {
             let replies = if self.ignores_costs { Vec::new() } else { self.run(Task::Complete(point), None)? };
             let block_columns = replies.into_iter().map(|reply| reply.columns).collect();
             self.incumbent = Some(Incumbent { point: point.clone(), cost, size, block_costs, block_columns });

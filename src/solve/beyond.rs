@@ -2,11 +2,11 @@
 
 use std::time::Instant;
 
-use super::builder::Request;
+use super::request::Request;
 use crate::decompose::{Partition, Problem, Shape};
 use crate::model::Program;
 use crate::oracle::{self, Adapter, Oracle, Outer, Workspace};
-use crate::stop::{Halt, Stop};
+use crate::stop::Halt;
 use crate::{Error, Result};
 
 /// Marks what the user's oracles read, and sets closures to be checked if that is asked for.
@@ -51,8 +51,7 @@ pub(super) fn settle_ray(request: &Request<'_>, problem: &mut Problem) -> Result
     } else if (0..program.columns()).all(|j| program.reach(j, program.cost[j]).0.is_finite()) {
         return Ok(Some(false));
     }
-    let deadline = request.options.time_limit.and_then(|limit| Instant::now().checked_add(limit));
-    let stop = Stop { cancel: request.cancel.clone(), deadline };
+    let stop = request.stop(Instant::now());
     let has_ray = match oracle::has_ray(problem, &mut Workspace::new(request.engine.open()?, stop)) {
         Err(Halt::Failed(error)) => return Err(error),
         // If the stop is due, the search will not start.

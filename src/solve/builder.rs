@@ -1,24 +1,16 @@
 //! The builder through which a user makes every choice.
 
-use std::collections::BTreeMap;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::time::Duration;
 
-use wildmatch::WildMatch;
-
 use super::Solvable;
-use super::stochastic::{Outline, StandIn};
-use crate::format::{self, checkpoint::Checkpoint};
+use super::request::{Request, Wish};
+use crate::format::checkpoint::Checkpoint;
 use crate::options::Options;
 use crate::oracle::Handle;
-use crate::{
-    Algorithm, Cancel, Engine, Error, Formulation, Infeasibility, Model, Normalization, Oracle, Progress, Result,
-    StochasticModel, Subproblem, Var,
-};
+use crate::{Algorithm, Cancel, Engine, Formulation, Infeasibility, Normalization, Oracle, Progress, Subproblem, Var};
 
 const CHECKPOINT_INTERVAL: Duration = Duration::from_secs(60);
-/// More threads than this are a slip of the keyboard.
-const MOST_THREADS: usize = 4096;
 
 pub(super) type Observer<'a> = dyn FnMut(&Progress) + 'a;
 
@@ -37,45 +29,6 @@ pub(super) type Observer<'a> = dyn FnMut(&Progress) + 'a;
 pub struct Benders<'a> {
     pub(super) request: Request<'a>,
     pub(super) observer: Option<Box<Observer<'a>>>,
-}
-
-/// How the user wants the model split.
-#[derive(Clone, Debug)]
-enum Wish {
-    Automatic,
-    Vars(Vec<Var>),
-    Patterns(Vec<String>),
-    File(PathBuf),
-}
-
-/// A wish, looked up in the model.
-pub(super) enum Division {
-    Automatic,
-    Master(Vec<bool>),
-    Labels(Vec<u32>),
-}
-
-#[derive(Clone, Debug)]
-pub(super) struct Request<'a> {
-    pub model: &'a Model,
-    /// The user's model, if it is stochastic. Then `model` is its core, or what stands in for it.
-    pub stochastic: Option<&'a StochasticModel>,
-    pub stand_in: Option<StandIn<'a>>,
-    #[cfg(feature = "mpi")]
-    pub ranks: Option<&'a super::Ranks>,
-    pub engine: Engine,
-    pub options: Options,
-    pub cancel: Cancel,
-    pub checkpoint_file: Option<PathBuf>,
-    pub checkpoint_interval: Duration,
-    pub report_file: Option<PathBuf>,
-    pub keeps_checkpoint: bool,
-    pub resume: Option<&'a Checkpoint>,
-    /// Adding one cannot fail, so its error waits for the solve.
-    pub oracles: Vec<Result<Handle>>,
-    wish: Wish,
-    start: Vec<(Var, f64)>,
-    start_file: Option<PathBuf>,
 }
 
 macro_rules! setters {
@@ -220,109 +173,5 @@ impl<'a> Benders<'a> {
 impl std::fmt::Debug for Benders<'_> {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.debug_struct("Benders").field("options", &self.request.options).finish_non_exhaustive()
-    }
-}
-
-impl<'a> Request<'a> {
-    /// This request for a model that stands in for the user's stochastic one, with a start by its columns.
-    pub fn standing_in(&self, model: &'a Model, stand_in: StandIn<'a>, start: Vec<(usize, f64)>) -> Self {
-        let start = start.into_iter().map(|(j, value)| (model.var_at(j), value)).collect();
-        Self { model, stand_in: Some(stand_in), start, start_file: None, ..self.clone() }
-    }
-
-    /// Whether the model is all there is to solve, and any MIP solver can take it as it is.
-    pub fn is_plain(&self) -> bool {
-        self.outline().is_none() && self.oracles.is_empty() && self.model.is_linear()
-    }
-
-    pub fn outline(&self) -> Option<&'a Outline> {
-        if let Some(StandIn::Outline(outline)) = self.stand_in { Some(outline) } else { None }
-    }
-
-    pub fn validate(&self) -> Result<()> {
-        self.model.validate()?;
-        let options = &self.options;
-        if self.stochastic.is_none() && options.scenarios != Default::default() {
-            return Err(Error::options("the model is not stochastic, so it has no scenarios to group or report on"));
-        }
-        for (name, gap) in
-            [("gap", Some(options.gap)), ("master gap", options.master_gap), ("phase-one gap", options.phase_one.gap)]
-        {
-            if let Some(gap) = gap.filter(|gap| !(gap.is_finite() && *gap >= 0.0)) {
-                return Err(Error::options(format!("the {name} must be a number that is at least 0, not {gap}")));
-            }
-        }
-        if !(1..=MOST_THREADS).contains(&options.threads) {
-            return Err(Error::options(format!(
-                "the number of threads must be from 1 to {MOST_THREADS}, not {}",
-                options.threads
-            )));
-        }
-        let is_classic = matches!(options.algorithm, Algorithm::Auto | Algorithm::Classic | Algorithm::TwoPhaseClassic);
-        if options.central_cuts && !is_classic {
-            return Err(Error::options(format!(
-                "central cuts are for the classic loop, not for {}",
-                options.algorithm
-            )));
-        } else if options.duals && !self.oracles.is_empty() {
-            return Err(Error::options("there are no duals with an oracle, whose subproblem we cannot see"));
-        } else if options.outer_approximation && !matches!(self.wish, Wish::Automatic) {
-            return Err(Error::options("outer approximation keeps every column in the master, so it takes no split"));
-        }
-        [&self.checkpoint_file, &self.report_file]
-            .into_iter()
-            .flatten()
-            .try_for_each(|path| format::check_writable(path))
-    }
-
-    fn column(&self, var: Var, place: &str) -> Result<usize> {
-        self.model.column_index(var).ok_or_else(|| Error::options(format!("{place} holds a variable of another model")))
-    }
-
-    /// The start, with each column at most once.
-    pub fn start(&self) -> Result<Option<Vec<(usize, f64)>>> {
-        let from_file = self.start_file.as_deref().map(|path| format::read_point(path, self.model)).transpose()?;
-        let mut start = BTreeMap::from_iter(from_file.into_iter().flatten());
-        for &(var, value) in &self.start {
-            let j = self.column(var, "the start")?;
-            if !value.is_finite() {
-                return Err(Error::options(format!(
-                    "the start gives {:?} the value {value}",
-                    self.model.column_names.get(j)
-                )));
-            }
-            start.insert(j, value);
-        }
-        Ok((!start.is_empty()).then(|| start.into_iter().collect()))
-    }
-
-    pub fn division(&self) -> Result<Division> {
-        let names = &self.model.column_names;
-        let mut is_master = vec![false; names.len()];
-        match &self.wish {
-            Wish::Automatic => return Ok(Division::Automatic),
-            Wish::File(path) => return format::read_partition(path, self.model).map(Division::Labels),
-            Wish::Vars(vars) => {
-                for &var in vars {
-                    is_master[self.column(var, "the master")?] = true;
-                }
-            }
-            Wish::Patterns(patterns) => {
-                let mut by_name = hashbrown::HashMap::<&str, Vec<usize>>::new();
-                names.iter().enumerate().for_each(|(j, name)| by_name.entry(name).or_default().push(j));
-                for pattern in patterns {
-                    let columns = by_name.get(pattern.as_str()).cloned().unwrap_or_else(|| {
-                        let glob = WildMatch::new(pattern);
-                        (0..names.len()).filter(|&j| glob.matches(names.get(j))).collect()
-                    });
-                    if columns.is_empty() {
-                        let hint = names.suggest(pattern);
-                        return Err(Error::options(format!("no column matches the master's {pattern:?}{hint}")));
-                    }
-                    columns.into_iter().for_each(|j| is_master[j] = true);
-                }
-            }
-        }
-        Ok(Division::Master(is_master))
     }
 }

@@ -36,7 +36,7 @@ pub(super) fn solve(model: &Model, point: &[f64], solver: &dyn Solver, stop: &St
     }
     let program = &mut problem.program;
     let free_costs = (0..program.columns()).filter(|&j| !program.integer[j]).map(|j| program.cost[j]);
-    let unit = scale::typical_size(free_costs);
+    let unit = scale::cost_unit(free_costs);
     for j in 0..program.columns() {
         program.cost[j] = if program.integer[j] { 0.0 } else { program.cost[j] / unit };
     }

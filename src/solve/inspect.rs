@@ -7,7 +7,7 @@ use super::Benders;
 use super::plan::{Plan, Split};
 use super::prospect::Prospect;
 use crate::report::{Sizes, Summary, advice};
-use crate::stop::Stop;
+use crate::stop::{Stop, unstopped};
 use crate::{Algorithm, Backend, Model, Result, Var, format};
 
 /// How a model splits, and how it would be solved. Its `Display` is the report of `benders inspect`.
@@ -38,16 +38,16 @@ impl<'a> Benders<'a> {
         let warnings = advice::scaling(request.model);
         if let Some(model) = request.stochastic {
             let (summary, scenarios) = super::stochastic::inspect(&request, model, solver.as_ref())?;
-            let labels = model.is_first.iter().map(|&is_first| u32::from(!is_first)).collect();
+            let labels = model.labels();
             let (backend, scenarios) = (solver.backend(), Some(scenarios));
             let is_promising = summary.algorithm != Algorithm::Direct;
             let (model, obstacles) = (request.model, Vec::new());
             return Ok(Inspection { model, labels, summary, backend, scenarios, is_promising, obstacles, warnings });
         }
-        let mut plan = Plan::new(&request, solver.as_ref())?;
+        let mut plan = unstopped(|stop| Plan::new(&request, solver.as_ref(), stop))?;
         // Every block is shown, even where some would share an estimate or the whole model would go to the solver.
         if (plan.shape.algorithm == Algorithm::Direct || plan.shape.bundled > 0)
-            && let Ok(mut divided) = Plan::divided(&request, &request.division()?, false)
+            && let Ok(mut divided) = Plan::divided(&request, &request.division()?, false, &Stop::default())
         {
             (divided.shape.algorithm, divided.shape.reason) = (plan.shape.algorithm, plan.shape.reason);
             plan = divided;

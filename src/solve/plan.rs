@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use super::beyond;
-use super::builder::{Division, Request};
 use super::prospect::Prospect;
+use super::request::{Division, Request};
 use super::stochastic::StandIn;
 use crate::backend::Solver;
 use crate::decompose::{Cut, Decomposition, Partition, Problem, scale};
@@ -13,7 +13,7 @@ use crate::oracle::{self, Oracle, Profile};
 use crate::report::Summary;
 use crate::search::Trial;
 use crate::separate::{Incumbent, Separator};
-use crate::stop::Stop;
+use crate::stop::{Flow, Halt, Stop};
 use crate::{Algorithm, ErrorKind, Result};
 
 /// How many estimates the blocks of one row share.
@@ -55,9 +55,11 @@ pub(super) struct Split {
     pub implied: Vec<Cut>,
 }
 
-fn prepared(request: &Request<'_>) -> Result<Problem> {
+fn prepared(request: &Request<'_>, stop: &Stop) -> Flow<Problem> {
+    stop.check()?;
     let mut problem = Problem::new(request.model)?;
     beyond::prepare(request, &mut problem)?;
+    stop.check()?;
     if request.options.presolve {
         problem.presolve();
     }
@@ -65,18 +67,21 @@ fn prepared(request: &Request<'_>) -> Result<Problem> {
 }
 
 impl Plan {
-    pub fn new(request: &Request<'_>, solver: &dyn Solver) -> Result<Self> {
+    pub fn new(request: &Request<'_>, solver: &dyn Solver, stop: &Stop) -> Flow<Self> {
         let division = request.division()?;
         let asked = request.options.algorithm;
         if let Some(StandIn::Whole(reason)) = request.stand_in {
-            return Self::direct(request, reason.into());
+            return Self::direct(request, reason.into(), stop);
         }
         if asked == Algorithm::Direct {
-            return Self::direct(request, "as asked".into());
+            return Self::direct(request, "as asked".into(), stop);
         }
-        let mut plan = match Self::divided(request, &division, true) {
-            Err(refusal) if asked == Algorithm::Auto && refusal.kind() == ErrorKind::Options => {
-                return Self::direct(request, refusal.to_string()).map_err(|_| refusal);
+        let mut plan = match Self::divided(request, &division, true, stop) {
+            Err(Halt::Failed(refusal)) if asked == Algorithm::Auto && refusal.kind() == ErrorKind::Options => {
+                return Self::direct(request, refusal.to_string(), stop).map_err(|halt| match halt {
+                    Halt::Failed(_) => refusal.into(),
+                    Halt::Stopped => halt,
+                });
             }
             plan => plan?,
         };
@@ -87,7 +92,7 @@ impl Plan {
         if asked == Algorithm::Auto {
             let can_go_whole = request.outline().is_none() && shape.problem.is_linear;
             if can_go_whole && (plan.oracles.is_empty() || plan.master.columns() == 0) {
-                return Self::direct(request, "nothing can be split off".into());
+                return Self::direct(request, "nothing can be split off".into(), stop);
             }
             (shape.algorithm, shape.reason) = match (plan.master.has_integers(), solver.lazy()) {
                 _ if request.options.central_cuts => (Algorithm::Classic, "central cuts are asked for".into()),
@@ -99,7 +104,7 @@ impl Plan {
             };
             let aside = if solver.lazy().is_none() { format!("; {}", shape.reason) } else { String::new() };
             match prospect {
-                Some(Prospect::Poor(reason)) => return Self::direct(request, reason.into()),
+                Some(Prospect::Poor(reason)) => return Self::direct(request, reason.into(), stop),
                 Some(Prospect::Doubtful(reason, trial)) => {
                     (shape.trial, shape.reason) = (Some(trial), format!("on trial, since {reason}{aside}"));
                 }
@@ -108,7 +113,7 @@ impl Plan {
                 }
                 None => {}
             }
-        } else if matches!(asked, Algorithm::SingleTree | Algorithm::TwoPhaseSingleTree) && solver.lazy().is_none() {
+        } else if asked.is_single_tree() && solver.lazy().is_none() {
             shape.algorithm =
                 if asked == Algorithm::SingleTree { Algorithm::Classic } else { Algorithm::TwoPhaseClassic };
             shape.reason = format!("{} has no lazy constraints", solver.backend());
@@ -117,28 +122,29 @@ impl Plan {
         Ok(plan)
     }
 
-    pub fn direct(request: &Request<'_>, reason: String) -> Result<Self> {
+    pub fn direct(request: &Request<'_>, reason: String, stop: &Stop) -> Flow<Self> {
         assert!(request.outline().is_none(), "an outline is no whole model, so it has no direct solve");
-        let mut problem = prepared(request)?;
+        let mut problem = prepared(request, stop)?;
         if !problem.is_linear {
-            return Err(beyond::refusal_of_direct(request, &problem));
+            return Err(beyond::refusal_of_direct(request, &problem).into());
         } else if !scale::suits_a_solver(&problem.program) {
             problem.scale();
         }
         let partition = Partition::whole(&problem);
-        let mut plan = Self::of(request, problem, &partition)?;
+        let mut plan = Self::of(request, problem, &partition, stop)?;
         (plan.shape.algorithm, plan.shape.reason) = (Algorithm::Direct, reason);
         Ok(plan)
     }
 
     /// The split that the user asked for, whether or not it is worth searching. If we `may_bundle`, many tiny blocks
     /// share an estimate.
-    pub fn divided(request: &Request<'_>, division: &Division, may_bundle: bool) -> Result<Self> {
+    pub fn divided(request: &Request<'_>, division: &Division, may_bundle: bool, stop: &Stop) -> Flow<Self> {
         if let Some((outline, model)) = request.outline().zip(request.stochastic) {
-            return outline.plan(model, request.options.algorithm);
+            return Ok(outline.plan(model, request.options.algorithm)?);
         }
-        let mut problem = prepared(request)?;
+        let mut problem = prepared(request, stop)?;
         problem.scale();
+        stop.check()?;
         let mut partition = match division {
             Division::Automatic => {
                 beyond::outer_partition(request, &problem)?.unwrap_or_else(|| Partition::automatic(&problem))
@@ -155,26 +161,28 @@ impl Plan {
         {
             partition.bundle(&problem, BUNDLES);
         }
-        let mut plan = Self::of(request, problem, &partition)?;
+        let mut plan = Self::of(request, problem, &partition, stop)?;
         plan.shape.bundled = blocks - partition.blocks;
         Ok(plan)
     }
 
-    fn of(request: &Request<'_>, mut problem: Problem, partition: &Partition) -> Result<Self> {
+    fn of(request: &Request<'_>, mut problem: Problem, partition: &Partition, stop: &Stop) -> Flow<Self> {
         let options = &request.options;
         problem.fit_switches(partition)?;
         let has_ray = beyond::settle_ray(request, &mut problem)?;
         let Decomposition { master, master_columns, blocks, implied } =
-            Decomposition::new(&problem, partition, options.tightening);
+            Decomposition::new(&problem, partition, options.tightening, stop)?;
         let others = beyond::other_oracles(request, &problem, &master, &master_columns);
         (problem.program, problem.curves) = Default::default();
         let name = |j: usize| problem.origin[j].map_or("", |origin| request.model.column_names.get(origin)).to_owned();
         let own_columns = blocks.iter().map(|block| block.columns.clone());
         let block_columns = own_columns.chain(others.iter().map(|_| Vec::new())).collect();
         let largest_block = blocks.iter().map(|block| block.columns.len()).max().unwrap_or(0);
-        let oracle = |block| oracle::for_block(block, (&master, &master_columns), options.blocks, &name);
-        let oracles: Vec<_> =
-            blocks.into_iter().map(oracle).chain(others.into_iter().map(Ok)).collect::<Result<_>>()?;
+        let oracle = |block| {
+            stop.check()?;
+            Ok(oracle::for_block(block, (&master, &master_columns), options.blocks, &name)?)
+        };
+        let oracles: Vec<_> = blocks.into_iter().map(oracle).chain(others.into_iter().map(Ok)).collect::<Flow<_>>()?;
         let profiles = oracles.iter().map(|oracle| oracle.profile()).collect();
         let shape = Shape {
             problem,

@@ -4,8 +4,8 @@ use std::cell::Cell;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use super::builder::Request;
 use super::plan::{Plan, Shape};
+use super::request::Request;
 use super::{Benders, stochastic};
 use crate::backend::{Session, Solver, World};
 use crate::digest::Digest;
@@ -13,7 +13,7 @@ use crate::model::Program;
 use crate::oracle::Oracle;
 use crate::separate::ranks::{self, Follower, Leader};
 use crate::separate::{Executor, Threads};
-use crate::stop::Stop;
+use crate::stop::{Stop, unstopped};
 use crate::{Cancel, Error, Result};
 
 /// This process's place in an MPI job (feature `mpi`). Dropping it ends MPI, and waits for the other ranks to do so.
@@ -149,7 +149,8 @@ impl<'a> Benders<'a> {
             request.validate()?;
             let solver = request.engine.open()?;
             let planned = |request: &Request<'_>| {
-                Plan::new(request, solver.as_ref()).map(|p| (digest(request, &p.master, &p.shape), p.oracles))
+                let plan = unstopped(|stop| Plan::new(request, solver.as_ref(), stop))?;
+                Ok((digest(request, &plan.master, &plan.shape), plan.oracles))
             };
             let (digest, oracles) = match request.stochastic {
                 Some(model) => stochastic::with_outline(request, model, planned)?.unwrap_or_default(),

@@ -10,24 +10,28 @@ use std::time::{Duration, Instant};
 
 use hashbrown::HashMap;
 
-use super::builder::Request;
+use super::identity::{column_keys, estrangement, identity};
+use super::known::{Checked, Known};
 use super::plan::Shape;
-use super::{Checked, Known};
+use super::request::Request;
 use crate::decompose::{Cut, CutKind, Proof};
 use crate::digest::Digest;
 use crate::format::checkpoint::{Checkpoint, Identity, SavedBlock, SavedCut, Source};
 use crate::model::Model;
+use crate::search::Glimpse;
 use crate::separate::{Separator, Task};
 use crate::stop::{Flow, Halt};
 use crate::{Error, Result};
 
-const SAMPLED_COSTS: usize = 256;
 /// Saving takes at most one part in this many of the solve.
 const TIME_SHARE: u32 = 10;
 
+/// A split with the state of its search.
+pub(super) type SplitState<'s> = (&'s Shape, &'s mut Separator);
+
 pub(super) struct Reuse<'a> {
     model: &'a Model,
-    /// A hash of each column's name, made unique.
+    /// See [`column_keys`].
     keys: Vec<u64>,
     identity: Identity,
     /// How many columns, from the first on, a saved incumbent may give. An outline's others are for its oracles to give.
@@ -38,46 +42,6 @@ pub(super) struct Reuse<'a> {
     next_save: Option<Instant>,
     is_kept: bool,
     latest: Option<Checkpoint>,
-}
-
-fn column_keys(model: &Model) -> Vec<u64> {
-    let mut twins = HashMap::<u64, u64>::new();
-    let key = |name: &str| {
-        let digest = Digest::default().text(name);
-        let count = twins.entry(digest.0).or_default();
-        *count += 1;
-        digest.word(*count).0
-    };
-    model.column_names.iter().map(key).collect()
-}
-
-fn identity(model: &Model, keys: &[u64]) -> Identity {
-    let linear = &model.linear;
-    let with_cost = |j: usize| Digest(keys[j]).number(linear.cost[j]).0;
-    let mut costed: Vec<usize> = (0..keys.len()).filter(|&j| !linear.integer[j] && linear.cost[j] != 0.0).collect();
-    if costed.len() > SAMPLED_COSTS {
-        costed.select_nth_unstable_by_key(SAMPLED_COSTS, |&j| keys[j]);
-        costed.truncate(SAMPLED_COSTS);
-    }
-    Identity {
-        whole: model.digest().words(keys.iter().copied()).0,
-        columns: keys.iter().copied().fold(0, u64::wrapping_add),
-        integer_costs: (0..keys.len()).filter(|&j| linear.integer[j]).map(with_cost).fold(0, u64::wrapping_add),
-        sampled_costs: costed.into_iter().map(with_cost).collect(),
-    }
-}
-
-/// Why a checkpoint's model is not this one before a change.
-fn estrangement(saved: &Identity, now: &Identity) -> Option<&'static str> {
-    let keeps_a_cost =
-        saved.sampled_costs.is_empty() || saved.sampled_costs.iter().any(|cost| now.sampled_costs.contains(cost));
-    if saved.columns != now.columns {
-        Some("its columns have other names")
-    } else if saved.integer_costs != now.integer_costs && !keeps_a_cost {
-        Some("the costs of both its integer and its continuous columns are different")
-    } else {
-        None
-    }
 }
 
 impl<'a> Reuse<'a> {
@@ -125,7 +89,7 @@ impl<'a> Reuse<'a> {
         if let Some(values) = &saved.incumbent {
             let values: HashMap<u64, f64> = values.iter().copied().collect();
             let point = self.keys[..self.start_columns].iter().map(|key| values.get(key).copied().unwrap_or(0.0));
-            known.add_start(self.model, point.enumerate().collect());
+            known.add_start(self.model, point.enumerate().filter(|entry| !entry.1.is_nan()).collect());
         }
     }
 
@@ -201,12 +165,18 @@ impl<'a> Reuse<'a> {
     }
 
     /// `bound` is on the objective that is minimised, with its constant.
-    pub fn save(&mut self, shape: &Shape, separator: &mut Separator, known: &Known, bound: f64) -> Result<()> {
+    pub fn save(
+        &mut self,
+        split: Option<SplitState<'_>>,
+        known: &Known,
+        bound: f64,
+        found: Option<Glimpse<'_>>,
+    ) -> Result<()> {
         if self.file.is_none() && !self.is_kept {
             return Ok(());
         }
         let started = Instant::now();
-        let checkpoint = match self.snapshot(shape, separator, known, bound) {
+        let checkpoint = match self.snapshot(split, known, bound, found) {
             Ok(checkpoint) => checkpoint,
             Err(Halt::Failed(error)) => return Err(error),
             Err(Halt::Stopped) => return Ok(()),
@@ -224,25 +194,44 @@ impl<'a> Reuse<'a> {
         self.latest.filter(|_| self.is_kept)
     }
 
-    fn snapshot(&self, shape: &Shape, separator: &mut Separator, known: &Known, bound: f64) -> Flow<Checkpoint> {
-        let found =
-            separator.incumbent.as_ref().and_then(|incumbent| Checked::new(self.model, shape.to_model(incumbent)).ok());
-        let best = found.iter().chain(&known.best).min_by(|a, b| a.cost.total_cmp(&b.cost));
-        let by_key = |best: &Checked| {
-            self.keys.iter().copied().zip(best.values.iter().copied()).filter(|e| e.1 != 0.0).collect()
-        };
+    /// The values of the best solution, checked or only glimpsed.
+    fn best_values(
+        &self,
+        split: Option<(&Shape, &Separator)>,
+        known: &Known,
+        found: Option<Glimpse<'_>>,
+    ) -> Option<Vec<f64>> {
+        let mut solutions = Vec::from_iter(known.best.as_ref().map(|best| (best.cost, best.values.clone())));
+        if let Some((shape, separator)) = split {
+            let checked = separator.incumbent.as_ref().map(|best| Checked::new(self.model, shape.to_model(best)));
+            solutions.extend(checked.into_iter().flatten().map(|best| (best.cost, best.values)));
+            let problem = &shape.problem;
+            solutions.extend(found.map(|found| (found.cost + problem.offset, problem.to_model(found.point))));
+        }
+        solutions.into_iter().min_by(|a, b| a.0.total_cmp(&b.0)).map(|best| best.1)
+    }
+
+    fn snapshot(
+        &self,
+        split: Option<SplitState<'_>>,
+        known: &Known,
+        bound: f64,
+        found: Option<Glimpse<'_>>,
+    ) -> Flow<Checkpoint> {
+        let best = self.best_values(split.as_ref().map(|(shape, separator)| (*shape, &**separator)), known, found);
+        let by_key = |values: Vec<f64>| self.keys.iter().copied().zip(values).filter(|entry| entry.1 != 0.0).collect();
         let earlier = self.latest.as_ref().or(self.resumed);
         let mut checkpoint = Checkpoint {
             identity: self.identity.clone(),
             bound,
             incumbent: best.map(by_key).or_else(|| earlier?.incumbent.clone()),
-            ..Checkpoint::default()
+            ..Checkpoint::empty()
         };
         // A search with no cuts of its own, such as a direct solve or one stopped at once, hands the old ones on.
-        if let Some(earlier) = earlier.filter(|_| separator.pool.cuts().next().is_none()) {
-            let Checkpoint { master, points, blocks, .. } = earlier.clone();
+        let Some((shape, separator)) = split.filter(|(_, separator)| separator.pool.cuts().next().is_some()) else {
+            let Checkpoint { master, points, blocks, .. } = earlier.cloned().unwrap_or_else(Checkpoint::empty);
             return Ok(Checkpoint { master, points, blocks, ..checkpoint });
-        }
+        };
 
         checkpoint.master = self.master_keys(shape);
         checkpoint.blocks = self.blocks(shape, separator, &checkpoint.master)?;

@@ -3,11 +3,12 @@
 use std::time::Instant;
 
 use super::plan::{Plan, Split};
-use super::{Benders, Checked};
+use super::Benders;
+use super::known::Checked;
 use crate::backend::Solver;
 use crate::decompose::{self, CutKind};
 use crate::oracle::{Goal, Value};
-use crate::stop::{Flow, Halt, Stop};
+use crate::stop::{Flow, Halt};
 use crate::tolerance::{INTEGER, NOISE, SOLVER};
 use crate::{Error, Model, Result, Var};
 
@@ -69,7 +70,8 @@ impl<'a> Benders<'a> {
             return Err(Error::options("a separator takes a plain model, such as a stochastic model's whole model"));
         }
         let model = request.model;
-        let plan = Plan::divided(&request, &request.division()?, false)?;
+        let stop = request.stop(Instant::now());
+        let plan = finished(Plan::divided(&request, &request.division()?, false, &stop))?;
         let origins: Option<Vec<usize>> =
             plan.shape.master_columns.iter().map(|&j| plan.shape.problem.origin[j]).collect();
         let Some(origins) = origins.filter(|_| !request.options.presolve) else {
@@ -85,10 +87,8 @@ impl<'a> Benders<'a> {
         } else if plan.shape.has_ray == Some(true) {
             return Err(Error::model("the model is unbounded or infeasible, so no estimate is right"));
         }
-        let deadline = request.options.time_limit.and_then(|limit| Instant::now().checked_add(limit));
         let solver = request.engine.open()?;
-        let mut split =
-            Split::new(plan, &request, solver.as_ref(), &Stop { cancel: request.cancel.clone(), deadline })?;
+        let mut split = Split::new(plan, &request, solver.as_ref(), &stop)?;
         finished(split.separator.derive_floors())?;
         Ok(Separator { model, split, vars: origins.into_iter().map(|j| model.var_at(j)).collect(), _solver: solver })
     }

@@ -47,7 +47,7 @@ impl fmt::Display for Status {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Statistics {
-    /// The search that gave the answer. It is never [`Algorithm::Auto`].
+    /// The search that gave the answer. It is [`Algorithm::Auto`] only if a stop came before the model was split.
     pub algorithm: Algorithm,
     /// The solver that ran.
     pub backend: Backend,

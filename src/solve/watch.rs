@@ -2,15 +2,16 @@
 
 use std::time::{Duration, Instant};
 
+use super::Solution;
 use super::builder::Observer;
+use super::known::Known;
 use super::plan::{Shape, Split};
-use super::reuse::Reuse;
-use super::{Known, Solution};
+use super::reuse::{Reuse, SplitState};
 use crate::decompose::Cut;
 use crate::error::catch_panic;
 use crate::report::html::Record;
 use crate::report::log::Table;
-use crate::search::Monitor;
+use crate::search::{Glimpse, Monitor};
 use crate::separate::Separator;
 use crate::stop::Flow;
 use crate::{Algorithm, Backend, Model, Progress, Result, Stage, report};
@@ -80,8 +81,8 @@ impl<'b, 'a> Watch<'b, 'a> {
         self.reused_cuts
     }
 
-    pub fn save(&mut self, shape: &Shape, separator: &mut Separator, known: &Known) -> Result<()> {
-        self.reuse.as_mut().map_or(Ok(()), |reuse| reuse.save(shape, separator, known, known.bound))
+    pub fn save(&mut self, split: Option<SplitState<'_>>, known: &Known) -> Result<()> {
+        self.reuse.as_mut().map_or(Ok(()), |reuse| reuse.save(split, known, known.bound, None))
     }
 
     /// Sends the last event, and gives the solution the checkpoint and the record that it is to carry.
@@ -109,9 +110,11 @@ impl Monitor for Watching<'_, '_, '_> {
         self.watch.tell(progress)
     }
 
-    fn pause(&mut self, separator: &mut Separator, bound: f64) -> Result<()> {
+    fn pause(&mut self, separator: &mut Separator, bound: f64, found: Option<Glimpse<'_>>) -> Result<()> {
         match self.watch.reuse.as_mut().filter(|reuse| reuse.is_due()) {
-            Some(reuse) => reuse.save(self.shape, separator, self.known, bound + self.shape.problem.offset),
+            Some(reuse) => {
+                reuse.save(Some((self.shape, separator)), self.known, bound + self.shape.problem.offset, found)
+            }
             None => Ok(()),
         }
     }

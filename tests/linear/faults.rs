@@ -23,7 +23,7 @@ fn a_tolerance_hides_neither_the_end_of_a_ray_nor_a_small_cost() {
         ("wide-costs.lp", -547.0 / 3.0),
     ] {
         let model = Model::read(path(name)).unwrap();
-        for algorithm in SEARCHES.into_iter().filter(|&algorithm| algorithm != Algorithm::Direct) {
+        for algorithm in SEARCHES {
             let what = format!("{name} by {algorithm}");
             assert_optimal(&benders(&model, algorithm).solve().expect(&what), optimum, &what);
         }

@@ -21,7 +21,7 @@ const LARGE_BIG_M: f64 = 1e4;
 struct Rounding<'a> {
     program: &'a Program,
     onlooker: Option<Onlooker<'a>>,
-    best: f64,
+    best: Option<(f64, Vec<f64>)>,
     /// The least bound of the nodes whose LP could not be solved.
     lost: f64,
 }
@@ -29,7 +29,8 @@ struct Rounding<'a> {
 impl Callback for Rounding<'_> {
     fn visit(&mut self, node: &Node<'_>) -> Flow<Verdict> {
         if let Some(onlooker) = self.onlooker {
-            onlooker.0(Sighting { nodes: node.nodes, bound: node.bound.min(self.lost), objective: self.best });
+            let best = self.best.as_ref().map(|(objective, point)| (*objective, &point[..]));
+            onlooker.0(Sighting { nodes: node.nodes, bound: node.bound.min(self.lost), best });
         }
         if !node.is_integer {
             return Ok(Verdict::Pass);
@@ -47,7 +48,9 @@ impl Callback for Rounding<'_> {
         let rise = program.objective(&rounded) - program.objective(&inside);
         let is_sound =
             rise <= ROUNDING_TOLERANCE * (1.0 + node.objective.abs()) && (0..program.rows.len()).all(keeps_row);
-        self.best = if is_sound { self.best.min(node.objective) } else { self.best };
+        if is_sound && self.best.as_ref().is_none_or(|best| node.objective < best.0) {
+            self.best = Some((node.objective, rounded));
+        }
         Ok(if is_sound { Verdict::Pass } else { Verdict::Unresolved })
     }
 
@@ -80,27 +83,21 @@ fn largest_big_m(program: &Program) -> f64 {
     (0..program.rows.len()).map(ratio).fold(0.0, f64::max)
 }
 
-fn is_solution(program: &Program, point: &[f64]) -> bool {
-    let fits = |(j, &x): (usize, &f64)| {
-        (program.lower[j]..=program.upper[j]).contains(&x) && (!program.integer[j] || x.fract() == 0.0)
-    };
-    point.len() == program.columns()
-        && point.iter().enumerate().all(fits)
-        && (0..program.rows.len()).all(|i| program.row_violation(i, point, 0.0) <= crate::tolerance::SOLVER)
-}
-
 fn solve_in_tree(program: &Program, settings: &MipSettings<'_>) -> Result<MipOutcome> {
-    let mut rounding = Rounding { program, onlooker: settings.onlooker, best: f64::INFINITY, lost: f64::INFINITY };
-    let start = settings.start.filter(|start| is_solution(program, start));
+    let mut rounding = Rounding { program, onlooker: settings.onlooker, best: None, lost: f64::INFINITY };
+    let start = settings.start.filter(|start| program.is_solution(start));
     let mut outcome = tree::search(program, settings, &mut rounding, start, true)?;
     outcome.bound = outcome.bound.min(rounding.lost);
     Ok(outcome)
 }
 
-unsafe extern "C" fn sight(context: *const std::ffi::c_void, nodes: u64, bound: f64, objective: f64) {
-    // SAFETY: the context is the `onlooker` field of the settings of the running `bridge_mip`.
-    if let Some(onlooker) = unsafe { &*context.cast::<Option<Onlooker<'_>>>() } {
-        onlooker.0(Sighting { nodes, bound, objective });
+unsafe extern "C" fn sight(context: *const std::ffi::c_void, seen: *const ffi::BridgeSighting) {
+    // SAFETY: the context is the `onlooker` field of the settings of the running `bridge_mip`, which owns `seen`.
+    let (onlooker, seen) = unsafe { (&*context.cast::<Option<Onlooker<'_>>>(), &*seen) };
+    // SAFETY: the bridge states the length of the solution, which lives until this call returns.
+    let point = (seen.columns > 0).then(|| unsafe { std::slice::from_raw_parts(seen.solution, seen.columns) });
+    if let Some(onlooker) = onlooker {
+        onlooker.0(Sighting { nodes: seen.nodes, bound: seen.bound, best: point.map(|point| (seen.objective, point)) });
     }
 }
 

@@ -5,7 +5,7 @@ use grb::constr::IneqExpr;
 use grb::{ConstrSense, Status, Var, VarType, attr, param};
 
 use super::{add_columns, constraint, explain, no_answer, status};
-use crate::backend::{Callback, MipOutcome, MipSettings, Node, Strength, Verdict, settle};
+use crate::backend::{Callback, MipOutcome, MipSettings, Node, Onlooker, Sighting, Strength, Verdict, settle};
 use crate::error::catch_panic;
 use crate::model::{Program, Rows, widen};
 use crate::stop::{Flow, Halt, Stop};
@@ -33,6 +33,7 @@ pub(super) fn solve(
         program,
         columns: &columns,
         stop: &settings.stop,
+        onlooker: settings.onlooker,
         callback,
         outcome: settle::not_started(),
         halt: None,
@@ -140,6 +141,7 @@ struct Search<'a, 'c> {
     program: &'a Program,
     columns: &'a [Var],
     stop: &'a Stop,
+    onlooker: Option<Onlooker<'a>>,
     callback: Option<&'c mut dyn Callback>,
     /// What holds if the search ends now.
     outcome: MipOutcome,
@@ -172,6 +174,10 @@ impl Search<'_, '_> {
         match place {
             Where::MIP(at) => {
                 self.advance(at.obj_bnd(), at.node_cnt())?;
+                if let Some(onlooker) = self.onlooker {
+                    let MipOutcome { solutions, bound, nodes, .. } = &self.outcome;
+                    onlooker.0(Sighting::among(solutions, self.program, *bound, *nodes));
+                }
                 self.hand_over(|solution| at.set_solution(solution));
                 Ok(())
             }

@@ -35,12 +35,13 @@ pub(super) fn solve(program: &Program, settings: &MipSettings<'_>) -> Result<Mip
     let is_mip = program.has_integers();
     let mut highs = Instance::new(program, is_mip, &settings.stop)?;
     configure(&mut highs, is_mip, settings)?;
-    let (watch, has_cutoff) = (highs.watch.clone(), settings.cutoff.is_some());
+    let watch = highs.watch.clone();
+    let has_limit = settings.cutoff.is_some() || settings.start.is_some();
     let (sender, receiver) = channel();
     let worker = std::thread::Builder::new()
         // HiGHS recurses, and is written for the stack of a main thread.
         .stack_size(16 << 20)
-        .spawn(move || drop(sender.send(search(highs, is_mip, has_cutoff))))
+        .spawn(move || drop(sender.send(search(highs, is_mip, has_limit))))
         .map_err(|cause| Error::solver(format!("cannot start a thread for HiGHS: {cause}")))?;
     loop {
         let was_due = settings.stop.is_due();
@@ -49,11 +50,9 @@ pub(super) fn solve(program: &Program, settings: &MipSettings<'_>) -> Result<Mip
             Err(RecvTimeoutError::Timeout) => {
                 if let Some(onlooker) = settings.onlooker {
                     let progress = watch.progress();
-                    let objective =
-                        progress.solutions.iter().map(|x| program.objective(x)).fold(f64::INFINITY, f64::min);
-                    let sighting = Sighting { nodes: progress.nodes, bound: progress.bound, objective };
+                    let (latest, bound, nodes) = (progress.solutions.last().cloned(), progress.bound, progress.nodes);
                     drop(progress);
-                    onlooker.0(sighting);
+                    onlooker.0(Sighting::among(latest.as_slice(), program, bound, nodes));
                 }
             }
             result => {
@@ -99,10 +98,16 @@ fn so_far(watch: &Watch) -> MipOutcome {
     MipOutcome { finished: false, solutions, bound: progress.bound, nodes: progress.nodes }
 }
 
-fn search(mut highs: Instance, is_mip: bool, has_cutoff: bool) -> Result<MipOutcome> {
+/// It `has_limit` if a cutoff or a start lets it prune from the outset.
+fn search(mut highs: Instance, is_mip: bool, has_limit: bool) -> Result<MipOutcome> {
+    // HiGHS closes a node whose point fails after postsolve, so "infeasible" may come from presolve alone. So may
+    // "nothing beats the start", if no node was searched.
+    let stands = |outcome: &MipOutcome| match has_limit {
+        true => !outcome.finished || outcome.nodes > 0 || !is_mip,
+        false => outcome.bound < f64::INFINITY,
+    };
     match attempt(&mut highs, is_mip) {
-        // HiGHS closes a node whose point fails after postsolve, so "infeasible" may come from presolve alone.
-        Ok(outcome) if has_cutoff || outcome.bound < f64::INFINITY => Ok(outcome),
+        Ok(outcome) if stands(&outcome) => Ok(outcome),
         // Presolve is also what leaves "unbounded or infeasible" open, and what most failures come from.
         _ => {
             highs.clear()?;

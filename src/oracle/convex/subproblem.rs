@@ -11,7 +11,7 @@ use crate::decompose::{At, Block, Curve, Cut, CutKind, Shape, Side, Sides, scale
 use crate::oracle::Workspace;
 use crate::oracle::slack::{Aim, SlackLp};
 use crate::stop::Flow;
-use crate::tolerance::{FEASIBLE, NOISE, SOLVER};
+use crate::tolerance::{FEASIBLE, NOISE, SOLVER, Sum};
 
 /// A cost is exact if a completion and a cut agree to this share of its size.
 const AGREEMENT: f64 = 0.3 * SOLVER;
@@ -289,7 +289,7 @@ impl Subproblem {
         }
         let program = &self.block.program;
         let terms = program.cost.iter().zip(&values).filter(|term| *term.0 != 0.0).map(|(d, y)| d * y);
-        let (cost, size) = terms.fold((0.0, 0.0), |(cost, size), term| (cost + term, size + term.abs()));
+        let Sum { value: cost, size } = Sum::of(terms);
         let (mut excess, mut violation) = (0f64, 0f64);
         for i in 0..program.rows.len() {
             let miss = self.shortfall(i, &values).abs();

@@ -9,19 +9,22 @@ mod network;
 mod room;
 mod shortcut;
 mod spanning;
+mod spot;
+mod textbook;
 
 use std::sync::Arc;
 
 use super::{Answer, Goal, Oracle, Profile, Query, Value, Workspace};
 use crate::Error;
-use crate::decompose::{At, Block, Cut, CutKind, Proof, Side, Sides, scale};
+use crate::decompose::{At, Block, Cut, CutKind, Proof, Sides, scale};
 use crate::model::Program;
 use crate::options::{BlockOptions, Formulation, Subproblem};
 use crate::stop::Flow;
-use crate::tolerance::{CHECK, FEASIBLE, SOLVER, VISIBLE};
+use crate::tolerance::{FEASIBLE, SOLVER, VISIBLE};
 use elastic::Elastic;
 use form::{Form, Solved};
 use shortcut::Shortcut;
+use spot::Spot;
 
 /// A block is tall if it has more than this many rows for each column.
 const TALL: usize = 2;
@@ -100,132 +103,6 @@ impl Linear {
         self.cut(kind, multipliers, spot.at, workspace).map(|cut| spot.prove(cut, multipliers))
     }
 
-    /// The feasibility cut of a Farkas ray, if the master's point clearly violates it.
-    fn farkas_cut(&self, ray: &[f64], spot: Spot<'_>, workspace: &mut Workspace) -> Option<Cut> {
-        let length: f64 = ray.iter().map(|u| u.abs()).sum();
-        let ray: Vec<f64> = ray.iter().map(|u| u / length).collect();
-        let cut = (length > 0.0).then(|| self.proven_cut(CutKind::Feasibility, &ray, spot, workspace)).flatten();
-        cut.filter(|cut| spot.value(cut) > SOLVER)
-    }
-
-    fn by_shortcut(&mut self, spot: Spot<'_>, skip_below: f64, workspace: &mut Workspace) -> Flow<Option<Answer>> {
-        let Some(shortcut) = &mut self.shortcut else { return Ok(None) };
-        let solved = shortcut.solve(&self.block, spot.at, &workspace.stop)?;
-        let Some(shortcut) = &self.shortcut else { return Ok(None) };
-        Ok(match solved {
-            Solved::Optimal(cost) if cost <= skip_below => Some(Answer::new(Value::Exact(cost), None)),
-            Solved::Optimal(cost) => {
-                let cut = shortcut.cut(&self.block, spot.at, &mut workspace.terms);
-                let cut = cut.or_else(|| self.cut(CutKind::Optimality, shortcut.multipliers(), spot.at, workspace));
-                let cut = cut.filter(|cut| self.reproduces(cut, cost, spot));
-                cut.map(|cut| Answer::new(Value::Exact(cost), Some(spot.prove(cut, shortcut.multipliers()))))
-            }
-            Solved::Infeasible => {
-                let cut = self.farkas_cut(shortcut.multipliers(), spot, workspace);
-                cut.map(|cut| Answer::new(Value::Infeasible, Some(cut)))
-            }
-            Solved::Unbounded => Some(Answer::new(Value::Unbounded, None)),
-            Solved::NoOptimum => None,
-        })
-    }
-
-    fn reproduces(&self, cut: &Cut, cost: f64, spot: Spot<'_>) -> bool {
-        (spot.value(cut) - cost).abs() <= SOLVER * (cost.abs() + cut.constant.abs() + self.cost_unit)
-    }
-
-    /// Solves the cost LP for `self.sides`. There is no answer if it has no optimum and no ray to show why.
-    fn by_cost_lp(&mut self, spot: Spot<'_>, workspace: &mut Workspace) -> Flow<Result<Answer, Solved>> {
-        let mut weak = None;
-        for is_retry in [false, true] {
-            let (block, unit, formulation) = (&self.block, self.cost_unit, self.formulation());
-            let lp = loaded(&mut self.cost_lp, || Form::of_block(block, &self.sides, unit, formulation, workspace))?;
-            if is_retry {
-                lp.forget_basis()?;
-            }
-            let cost = match lp.solve(&self.sides)? {
-                Solved::Optimal(cost) => cost * unit,
-                Solved::Unbounded => return Ok(Ok(Answer::new(Value::Unbounded, None))),
-                solved => {
-                    let cut = lp.farkas_ray().and_then(|ray| self.farkas_cut(&ray, spot, workspace));
-                    return Ok(cut.map(|cut| Answer::new(Value::Infeasible, Some(cut))).ok_or(solved));
-                }
-            };
-            let multipliers: Vec<f64> = lp.multipliers().iter().map(|u| u * unit).collect();
-            let cut = self.proven_cut(CutKind::Optimality, &multipliers, spot, workspace);
-            let is_tight = cut.as_ref().is_some_and(|cut| self.reproduces(cut, cost, spot));
-            weak = Some(Answer::new(Value::Exact(cost), cut));
-            if is_tight {
-                break;
-            }
-        }
-        // A weak cut is still valid. If it leaves the master stuck, the search says so.
-        Ok(weak.ok_or(Solved::NoOptimum))
-    }
-
-    /// The textbook subproblem. No cut is needed for a cost of `skip_below` or less.
-    fn textbook(&mut self, spot: Spot<'_>, skip_below: f64, workspace: &mut Workspace) -> Flow<Answer> {
-        self.was_shortcut = true;
-        if let Some(answer) = self.by_shortcut(spot, skip_below, workspace)? {
-            return Ok(answer);
-        }
-        self.was_shortcut = false;
-        self.block.sides(spot.at, &mut self.sides);
-        let solved = match self.by_cost_lp(spot, workspace)? {
-            Ok(answer) => return Ok(answer),
-            Err(solved) => solved,
-        };
-        let (block, options) = (&self.block, self.options);
-        let lp = loaded(&mut self.infeasibility_lp, || Elastic::new(block, options, None, workspace))?;
-        let Some(measure) = lp.solve(block, spot.at, 0.0)? else {
-            return Ok(Answer::new(Value::Infeasible, Some(Cut::impossible())));
-        };
-        let cut = self.proven_cut(CutKind::Feasibility, &measure.multipliers, spot, workspace);
-        let miss = cut.as_ref().map_or(0.0, |cut| spot.value(cut));
-        if miss <= SOLVER {
-            if solved == Solved::NoOptimum && measure.violation <= CHECK && self.is_unbounded(workspace)? {
-                return Ok(Answer::new(Value::Unbounded, None));
-            }
-            // The master keeps its rows only so exactly, so a point this close to feasible must be priced.
-            self.widen(2.0 * measure.violation.clamp(0.0, SOLVER) + FEASIBLE);
-            if let Ok(answer) = self.by_cost_lp(spot, workspace)? {
-                return Ok(answer);
-            }
-        }
-        if miss > FEASIBLE {
-            return Ok(Answer::new(Value::Infeasible, cut));
-        }
-        if self.formulation() == Formulation::Dual {
-            // In the dual, a tolerance times a big-M is an error in the objective.
-            log::debug!("a block's dual LP gave no answer that holds; it is solved in primal form from now on");
-            self.options.formulation = Some(Formulation::Primal);
-            (self.cost_lp, self.infeasibility_lp, self.feasibility_only_lp) = (None, None, None);
-            return self.textbook(spot, skip_below, workspace);
-        }
-        Err(Error::solver("a block's LP has no optimum, yet its rows can be met; it may be badly scaled").into())
-    }
-
-    /// Whether the cost falls along a direction that no row or bound ends.
-    fn is_unbounded(&self, workspace: &mut Workspace) -> Flow<bool> {
-        let still = vec![0.0; self.block.links.last().map_or(0, |&j| j + 1)];
-        let mut cone = Sides::default();
-        self.block.sides(At::Ray(&still), &mut cone);
-        let mut lp = Form::of_block(&self.block, &cone, self.cost_unit, Formulation::Primal, workspace)?;
-        Ok(lp.solve(&cone)? == Solved::Unbounded)
-    }
-
-    fn widen(&mut self, margin: f64) {
-        let Sides { row_lower, row_upper, lower, upper } = &mut self.sides;
-        row_lower.iter_mut().for_each(|side| *side -= margin);
-        row_upper.iter_mut().for_each(|side| *side += margin);
-        for (&j, side) in self.block.moving.column.iter().zip(&self.block.moving.side) {
-            let j = j as usize;
-            match side {
-                Side::Lower => lower[j] = (lower[j] - margin).max(self.block.program.lower[j]).min(lower[j]),
-                Side::Upper => upper[j] = (upper[j] + margin).min(self.block.program.upper[j]).max(upper[j]),
-            }
-        }
-    }
-
     /// The textbook answer at a point, or the last one again if no linked column has moved.
     fn remembered(&mut self, point: &Arc<[f64]>, skip_below: f64, workspace: &mut Workspace) -> Flow<Answer> {
         let spot = Spot::at(point);
@@ -268,32 +145,6 @@ impl Linear {
 
     fn is_cheap(&self) -> bool {
         self.shortcut.as_ref().is_some_and(|shortcut| shortcut.is_cheap())
-    }
-}
-
-/// Where a block is solved, with the point to keep in a proof if it is one.
-#[derive(Clone, Copy)]
-struct Spot<'a> {
-    at: At<'a>,
-    point: Option<&'a Arc<[f64]>>,
-}
-
-impl<'a> Spot<'a> {
-    fn at(point: &'a Arc<[f64]>) -> Self {
-        Self { at: At::Point(point), point: Some(point) }
-    }
-
-    fn value(self, cut: &Cut) -> f64 {
-        match self.at {
-            At::Point(x) => cut.value(x),
-            At::Ray(x) => cut.slope_along(x),
-            At::Loosest(_) => f64::NAN,
-        }
-    }
-
-    fn prove(self, cut: Cut, multipliers: &[f64]) -> Cut {
-        let multipliers = || (0..).zip(multipliers.iter().copied()).filter(|entry| entry.1 != 0.0).collect();
-        Cut { proof: self.point.map(|point| Proof { multipliers: multipliers(), point: point.clone() }), ..cut }
     }
 }
 

@@ -11,7 +11,7 @@ use super::factors::{Factors, Scratch};
 use super::prices::Prices;
 use crate::backend::Basis;
 use crate::decompose::{CutKind, Sides};
-use crate::tolerance::{NOISE, ROUNDING};
+use crate::tolerance::{NOISE, ROUNDING, Sum};
 
 /// The memory, per thread, beyond which scenarios no longer remember their own bases.
 const MOST_BYTES: usize = 256 << 20;
@@ -134,7 +134,7 @@ impl Bunching {
             self.corner(frame.clone(), prices, skeleton)
         };
         let terms = skeleton.program.cost.iter().zip(&scratch.values).map(|(d, y)| d * y);
-        let (cost, size) = terms.fold((0.0, 0.0), |(cost, size), term| (cost + term, size + term.abs()));
+        let Sum { value: cost, size } = Sum::of(terms);
         ((cost - corner.prices.value(sides)).abs() <= 0.1 * NOISE * size + ROUNDING).then_some((corner, cost))
     }
 

@@ -15,14 +15,14 @@ pub(super) use outline::Outline;
 pub(super) use results::Results;
 pub use results::{Information, ScenarioResult};
 
-use super::builder::{Division, Request};
 use super::plan::{Plan, Split};
+use super::request::{Division, Request};
 use super::{Benders, Solution};
 use crate::backend::Solver;
 use crate::model::stochastic::Stages;
 use crate::options::BlockOptions;
 use crate::report::Summary;
-use crate::stop::Stop;
+use crate::stop::{Stop, unstopped};
 use crate::{Algorithm, Error, ErrorKind, Formulation, Model, Result, StochasticModel, Subproblem, report};
 
 /// What a request's model is, where the user gave a stochastic one.
@@ -99,8 +99,7 @@ pub(super) fn solve<'a>(benders: Benders<'a>, model: &'a StochasticModel, starte
         );
     }
 
-    let deadline = request.options.time_limit.and_then(|limit| started.checked_add(limit));
-    let stop = Stop { cancel: request.cancel.clone(), deadline };
+    let stop = request.stop(started);
     let whole: Model;
     let (inner, stand_in) = match &choice {
         Ok(outline) => {
@@ -142,7 +141,8 @@ pub(super) fn inspect(
     let summary = match choose(request, model, &stages)? {
         Ok(outline) => {
             let request = request.standing_in(&outline.model, StandIn::Outline(&outline), Vec::new());
-            let split = Split::new(Plan::new(&request, solver)?, &request, solver, &Stop::default())?;
+            let split =
+                Split::new(unstopped(|stop| Plan::new(&request, solver, stop))?, &request, solver, &Stop::default())?;
             split.shape.summary(&split.separator)
         }
         Err(reason) => {
@@ -172,4 +172,11 @@ pub(super) fn with_outline<T>(
     model.validate()?;
     let Ok(outline) = choose(request, model, &Stages::new(model))? else { return Ok(None) };
     work(&request.standing_in(&outline.model, StandIn::Outline(&outline), Vec::new())).map(Some)
+}
+
+impl StochasticModel {
+    /// For each column of the core, 0 for the master or 1 for every block.
+    pub(super) fn labels(&self) -> Vec<u32> {
+        self.is_first.iter().map(|&is_first| u32::from(!is_first)).collect()
+    }
 }

@@ -7,7 +7,7 @@ use super::results::{Information, Results};
 use crate::error::catch_panic;
 use crate::model::stochastic::Stages;
 use crate::oracle::{Group, Oracle, Value, Workspace};
-use crate::solve::builder::Request;
+use crate::solve::request::Request;
 use crate::stop::{Flow, Halt, Stop};
 use crate::tolerance::CHECK;
 use crate::{Error, Result, Solution, Status, StochasticModel};

@@ -1,17 +1,16 @@
 //! The state that all searches share: the bound, the tolerance, the limits and the counts.
 
-use std::cell::RefCell;
-use std::sync::Arc;
-use std::time::{Duration, Instant};
+mod events;
 
-use super::master::{Layout, lp_work};
-use super::progress::{Monitor, Progress, Stage};
+use std::sync::Arc;
+use std::time::Instant;
+
+use super::master::Layout;
+use super::progress::{Monitor, Stage};
 use super::trial::Trial;
 use super::{Counts, Ending, Setting};
-use crate::backend::{MipOutcome, MipSettings, Onlooker, Sighting, Solver};
+use crate::backend::{MipSettings, Solver};
 use crate::decompose::Cut;
-use crate::error::catch_panic;
-use crate::model::Program;
 use crate::options::Options;
 use crate::separate::Separator;
 use crate::stop::{Flow, Halt, Stop};
@@ -19,12 +18,6 @@ use crate::tolerance::{CHECK, FEASIBLE, INTEGER, NOISE, SOLVER};
 
 /// We aim a little inside the gap, so that rounding cannot put the reported one outside it.
 const GAP_MARGIN: f64 = 0.9;
-/// Events that bring no new incumbent are at least this far apart within a tree.
-const TREE_EVENT_INTERVAL: Duration = Duration::from_millis(20);
-
-/// A MIP solve that is over within this time brings no events.
-const QUIET_START: Duration = Duration::from_millis(500);
-
 pub(super) struct Run<'a> {
     pub separator: &'a mut Separator,
     pub solver: &'a dyn Solver,
@@ -235,64 +228,5 @@ impl<'a> Run<'a> {
             stop: self.stop.clone(),
             ..MipSettings::default()
         }
-    }
-
-    /// Runs a MIP solve, and reports while it lasts. Only the whole model's solutions are any news.
-    pub fn solve_master(&mut self, program: &Program, settings: &MipSettings<'_>, tells_all: bool) -> Flow<MipOutcome> {
-        let (solver, started, nodes_before) = (self.solver, Instant::now(), self.counts.nodes);
-        let shared = RefCell::new((&mut *self, started + QUIET_START, Ok(())));
-        let sight = |sighting: Sighting| {
-            let Ok(mut shared) = shared.try_borrow_mut() else { return };
-            let (run, next, reported) = &mut *shared;
-            if reported.is_ok() && Instant::now() >= *next {
-                *next = Instant::now() + 5 * TREE_EVENT_INTERVAL;
-                run.counts.nodes = nodes_before + sighting.nodes;
-                let found = if tells_all { sighting.objective * run.layout.unit } else { f64::INFINITY };
-                if tells_all {
-                    run.raise_bound((sighting.bound * run.layout.unit).min(found).min(run.cutoff()));
-                }
-                *reported =
-                    catch_panic("the report", || run.report_with(found)).map_err(Halt::Failed).and_then(|flow| flow);
-            }
-        };
-        let outcome = solver.mip(program, &MipSettings { onlooker: Some(Onlooker(&sight)), ..settings.clone() })?;
-        shared.into_inner().2?;
-        self.counts.master_solves += 1;
-        self.counts.nodes = nodes_before + outcome.nodes;
-        self.counts.master_work += (10 + outcome.nodes) * lp_work(program);
-        Ok(outcome)
-    }
-
-    /// Tells the monitor how things stand.
-    pub fn report(&mut self) -> Flow<()> {
-        self.report_with(f64::INFINITY)
-    }
-
-    /// The same, with the cost of a solution that the solver has found and not yet handed over.
-    fn report_with(&mut self, found: f64) -> Flow<()> {
-        let (now, best) = (Instant::now(), self.separator.best_cost().min(found));
-        if self.stage == Stage::Tree && best == self.last_event.1 && now - self.last_event.0 < TREE_EVENT_INTERVAL {
-            return Ok(());
-        }
-        self.last_event = (now, best);
-        let for_user = |cost: f64| cost.is_finite().then_some(self.sign * (cost + self.offset) + 0.0);
-        let pool = &self.separator.pool;
-        self.monitor.progress(&Progress {
-            stage: self.stage,
-            elapsed: now - self.started,
-            iterations: self.counts.iterations,
-            nodes: self.counts.nodes,
-            cuts: self.counts.optimality_cuts
-                + self.counts.feasibility_cuts
-                + pool.optimality_cuts
-                + pool.feasibility_cuts,
-            objective: for_user(best).filter(|_| !self.seeks_feasibility),
-            bound: for_user(self.bound()),
-        })?;
-        if !self.seeks_feasibility {
-            let bound = self.bound();
-            self.monitor.pause(self.separator, bound)?;
-        }
-        Ok(())
     }
 }
