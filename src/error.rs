@@ -29,7 +29,7 @@ pub enum ErrorKind {
 }
 
 /// Bad input or a solver failure, with its cause and, for a file, its place.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[derive(Clone, Debug, thiserror::Error)]
 #[error("{place}{message}")]
 pub struct Error {
     kind: ErrorKind,
@@ -37,7 +37,7 @@ pub struct Error {
     message: String,
 }
 
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default)]
 struct Place {
     path: Option<PathBuf>,
     line: Option<usize>,

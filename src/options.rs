@@ -6,8 +6,7 @@ use std::time::Duration;
 macro_rules! choice {
     ($(#[$meta:meta])* $name:ident { $($(#[$variant_meta:meta])* $variant:ident = $text:literal,)* }) => {
         $(#[$meta])*
-        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-        #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         #[non_exhaustive]
         pub enum $name {
             $($(#[$variant_meta])* $variant,)*
@@ -26,6 +25,7 @@ macro_rules! choice {
 
 choice! {
     /// How the master is searched.
+    #[derive(Default)]
     Algorithm {
         /// Choose from the model's structure and from how the root goes.
         #[default]
@@ -45,6 +45,7 @@ choice! {
 
 choice! {
     /// The question that a linear block is asked.
+    #[derive(Default)]
     Subproblem {
         /// Choose by each block's structure.
         #[default]
@@ -62,7 +63,6 @@ choice! {
     /// Which LP of a block goes to the solver.
     Formulation {
         /// The block as it is written.
-        #[default]
         Primal = "primal",
         /// Its explicit dual, in which the master's point changes only the costs.
         Dual = "dual",
@@ -74,8 +74,7 @@ choice! {
     Normalization {
         /// Every row.
         Nc1 = "nc1",
-        /// Only the objective row and the rows that hold a master column.
-        #[default]
+        /// Only the objective row and the rows that hold a master column. This is the default.
         Nc2 = "nc2",
     }
 }
@@ -83,8 +82,7 @@ choice! {
 choice! {
     /// How a block's infeasibility is measured.
     Infeasibility {
-        /// By the largest violation of a row.
-        #[default]
+        /// By the largest violation of a row. This is the default.
         Max = "max",
         /// By the sum of the rows' violations.
         Sum = "sum",

@@ -1,5 +1,8 @@
 //! Every tolerance of the method. They apply to the scaled problem, and each must stay above the ones listed before it.
 
+/// The last digits of a short sum, relative to the size of its terms.
+pub(crate) const DIGITS: f64 = 1e-14;
+
 /// What rounding alone can explain in a sum, relative to the size of its terms.
 pub(crate) const ROUNDING: f64 = 1e-11;
 

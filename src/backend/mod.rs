@@ -1,5 +1,7 @@
 //! The solvers. Their names, their Cargo features and all `unsafe` code stay under this module.
 
+#[cfg(any(feature = "cbc", feature = "cbc-system", feature = "highs"))]
+mod background;
 #[cfg(any(feature = "cbc", feature = "cbc-system"))]
 mod cbc;
 #[cfg(all(test, any(feature = "cbc", feature = "cbc-system", feature = "gurobi", feature = "highs")))]
@@ -26,7 +28,6 @@ use crate::{Error, Result};
 
 /// The MIP solver that searches the master and solves the blocks.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Backend {
     /// CBC and Clp (feature `cbc` or `cbc-system`).

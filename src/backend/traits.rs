@@ -140,14 +140,6 @@ pub(crate) struct Sighting<'a> {
     pub best: Option<(f64, &'a [f64])>,
 }
 
-impl<'a> Sighting<'a> {
-    #[allow(dead_code, reason = "not every solver keeps all its solutions")]
-    pub(super) fn among(solutions: &'a [Vec<f64>], program: &Program, bound: f64, nodes: u64) -> Self {
-        let priced = solutions.iter().map(|point| (program.objective(point), &point[..]));
-        Self { nodes, bound, best: priced.min_by(|a, b| a.0.total_cmp(&b.0)) }
-    }
-}
-
 /// It must not panic.
 #[derive(Clone, Copy)]
 pub(crate) struct Onlooker<'a>(pub &'a dyn Fn(Sighting<'_>));

@@ -12,7 +12,7 @@
 use std::sync::Arc;
 
 use super::{At, Block, Side};
-use crate::tolerance::{FEASIBLE, ROUNDING, Sum};
+use crate::tolerance::{DIGITS, FEASIBLE, ROUNDING, Sum};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum CutKind {
@@ -70,6 +70,37 @@ impl Cut {
     }
 }
 
+/// How much of a reduced cost counts as noise. Its `size` is that of the terms that it was summed from.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Leeway {
+    absolute: f64,
+    relative: f64,
+}
+
+impl Leeway {
+    /// For multipliers that a solver found for these very costs.
+    pub fn solved(absolute: f64) -> Self {
+        Self { absolute, relative: FEASIBLE }
+    }
+
+    /// For any others. Beside a large penalty, a share of the size would hide a whole cost.
+    pub fn unchecked(absolute: f64) -> Self {
+        Self { absolute, relative: DIGITS }
+    }
+
+    /// Whether it is only rounding, which a wide bound must not magnify.
+    #[inline]
+    pub fn is_zero(self, cost: f64, size: f64) -> bool {
+        cost.abs() <= (DIGITS * size).max(self.absolute.min(0.1 * ROUNDING * size))
+    }
+
+    /// Whether it may point to an absent bound.
+    #[inline]
+    pub fn forgives(self, cost: f64, size: f64) -> bool {
+        cost.abs() <= self.absolute + self.relative * size
+    }
+}
+
 /// Adds up terms over the master's columns. One is kept for many cuts, so that each costs only its own length.
 #[derive(Debug, Default)]
 pub(crate) struct Terms {
@@ -118,9 +149,16 @@ impl Terms {
 impl Block {
     /// The cut that `multipliers` prove, with the bounds that are tightest `at` the master's point.
     ///
-    /// There is none if a reduced cost beyond `slack` points to an absent bound. A multiplier that points to an absent
+    /// There is none if a reduced cost beyond the `leeway` points to an absent bound. A multiplier that points to an absent
     /// side counts as zero.
-    pub fn cut(&self, kind: CutKind, multipliers: &[f64], at: At<'_>, slack: f64, terms: &mut Terms) -> Option<Cut> {
+    pub fn cut(
+        &self,
+        kind: CutKind,
+        multipliers: &[f64],
+        at: At<'_>,
+        leeway: Leeway,
+        terms: &mut Terms,
+    ) -> Option<Cut> {
         let weight = f64::from(kind == CutKind::Optimality);
         let mut reduced: Vec<(f64, f64)> = self.program.cost.iter().map(|d| (weight * d, weight * d.abs())).collect();
         let mut constant = Sum::default();
@@ -136,10 +174,10 @@ impl Block {
             }
         }
         for (j, (cost, size)) in reduced.into_iter().enumerate() {
-            if cost.abs() > 0.1 * ROUNDING * size {
+            if !leeway.is_zero(cost, size) {
                 match self.add_bound(j, Side::cheapest(cost), cost, at, terms) {
                     Some(part) => constant.add(part),
-                    None if cost.abs() <= slack + FEASIBLE * size => {}
+                    None if leeway.forgives(cost, size) => {}
                     None => constant.add(f64::NAN),
                 }
             }

@@ -9,8 +9,9 @@ use super::curve::{Affine, Curve, Shape};
 use super::presolve;
 use super::promise::Promise;
 use super::scale::typical_size;
-use super::squares::{ONE, Product, Squares};
+use super::squares::{ONE, Product, Squares, complete_squares};
 use crate::model::{Argument, Curved, Function, Model, Program, Rows, Smooth};
+use crate::tolerance::SOLVER;
 use crate::{Error, Result};
 
 /// A free column that stands only in the objective and in one nonlinear row, which so defines it. We solve without it.
@@ -110,6 +111,7 @@ pub(super) fn lower(model: &Model, program: &mut Program, offset: &mut f64) -> R
     work.program.rows = rows;
     *offset += cost.constant;
     cost.terms.iter().for_each(|&(j, a)| work.program.cost[j] += a);
+    complete_squares(&mut work.curves, work.program, offset, model.linear.columns());
     Ok((work.curves, lowered))
 }
 
@@ -157,12 +159,24 @@ impl Lowering<'_> {
         product.or_else(|| curved.smooth.first().map(|term| self.model.term_name(term))).unwrap_or_default()
     }
 
+    fn implied(&self) -> &(Vec<f64>, Vec<f64>) {
+        self.implied.get_or_init(|| presolve::implied_bounds(&plain_part(self.model)))
+    }
+
     fn is_nonnegative(&self, affine: &Affine) -> bool {
         let is_shown = |lower: &[f64], upper: &[f64]| affine.range(lower, upper).0 >= 0.0;
         is_shown(&self.program.lower, &self.program.upper) || {
-            let (lower, upper) = self.implied.get_or_init(|| presolve::implied_bounds(&plain_part(self.model)));
+            let (lower, upper) = self.implied();
             affine.terms.iter().all(|term| term.0 < lower.len()) && is_shown(lower, upper)
         }
+    }
+
+    /// Whether the bounds keep the products that were dropped from a cost far below its least coefficient.
+    fn is_negligible(&self, found: &Squares) -> bool {
+        let reach = |j: u32| self.implied().0[j as usize].abs().max(self.implied().1[j as usize].abs());
+        let most: f64 = found.dropped.iter().map(|&((i, j), q)| q.abs() * reach(i) * reach(j)).sum();
+        let costs = self.model.linear.cost.iter().map(|cost| cost.abs()).filter(|&cost| cost > 0.0);
+        most == 0.0 || costs.chain(found.squares.first().map(|square| square.0)).all(|cost| most <= SOLVER * cost)
     }
 
     /// Adds a curve, and returns the term that stands for `weight` times its function.
@@ -191,7 +205,11 @@ impl Lowering<'_> {
     /// What stands for `factor * curved`, which must be convex.
     fn convex(&mut self, curved: &Curved, factor: f64, is_cost: bool) -> Result<Affine> {
         let products: Vec<Product> = curved.products.iter().map(|&(pair, q)| (pair, factor * q)).collect();
-        let Squares { squares, rest } = Squares::of(&products);
+        let mut found = Squares::of(&products);
+        if is_cost && !self.is_negligible(&found) {
+            found = Squares::exactly(&products);
+        }
+        let Squares { squares, rest, .. } = found;
         if let Some(&((i, j), _)) = rest.first() {
             // Elimination may have made a product that the user never wrote, so we name one that led to it.
             let holds = |pair: (u32, u32)| [pair.0, pair.1].iter().filter(|&&k| k == i || k == j).count();

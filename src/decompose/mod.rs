@@ -18,7 +18,7 @@ mod tighten;
 
 pub(crate) use block::{At, Block, Side, Sides};
 pub(crate) use curve::{Affine, Curve, Shape};
-pub(crate) use cut::{Cut, CutKind, Proof, Terms};
+pub(crate) use cut::{Cut, CutKind, Leeway, Proof, Terms};
 pub(crate) use network::network_weights;
 pub(crate) use partition::Partition;
 pub(crate) use problem::Problem;

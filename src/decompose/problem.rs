@@ -85,7 +85,9 @@ impl Problem {
     }
 
     pub fn scale(&mut self) {
-        let (rows, columns) = scale::equilibrate(&mut self.program);
+        // A curve has a scale of its own, which the rows do not show.
+        let most_growth = if self.curves.is_empty() { 1000 } else { 16 };
+        let (rows, columns) = scale::equilibrate(&mut self.program, most_growth);
         self.scale_nonlinear(&columns);
         self.row_scale.iter_mut().zip(rows).for_each(|(total, factor)| *total *= factor);
         self.column_scale.iter_mut().zip(columns).for_each(|(total, factor)| *total *= factor);

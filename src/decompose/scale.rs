@@ -5,6 +5,8 @@ use crate::model::Program;
 const PASSES: usize = 3;
 /// Continuous columns are scaled together until their typical value is between these powers of two.
 const VALUE_RANGE: (i32, i32) = (-4, 16);
+/// That never moves a side, a bound or an integer column's entry out from between these powers of two.
+const SIGHT: (i32, i32) = (-10, 24);
 /// A matrix with all entries between these sizes is left to a solver's own scaling.
 const SOLVER_RANGE: (f64, f64) = (1e-4, 1e6);
 
@@ -46,7 +48,8 @@ pub(crate) fn cost_unit(costs: impl IntoIterator<Item = f64> + Clone) -> f64 {
     let Some(most) = exponents().max() else { return 1.0 };
     // Beside the largest cost, one below its last digit is rounding.
     let least = exponents().filter(|&exponent| exponent > most - 54).min().unwrap_or(most);
-    power_of_two(((least + most) / 2).min(least + 13).max(most - 37))
+    // The difference between two small costs must show too, for as long as that leaves the large ones bearable.
+    power_of_two(((least + most) / 2).min((most - 27).clamp(least + 3, least + 13)).max(most - 37))
 }
 
 pub(crate) fn suits_a_solver(program: &Program) -> bool {
@@ -56,8 +59,8 @@ pub(crate) fn suits_a_solver(program: &Program) -> bool {
 /// Scales rows and continuous columns, and returns their factors.
 ///
 /// Integer columns have a say only in rows that hold nothing else. So a big-M on a binary does not shrink the
-/// continuous column that it bounds.
-pub(crate) fn equilibrate(program: &mut Program) -> (Vec<f64>, Vec<f64>) {
+/// continuous column that it bounds. The continuous columns' values together grow by at most the power of two `most_growth`.
+pub(crate) fn equilibrate(program: &mut Program, most_growth: i32) -> (Vec<f64>, Vec<f64>) {
     let Program { rows, integer, .. } = &*program;
     let continuous = |i: usize| rows.matrix.line(i).filter(|&(j, _)| !integer[j]);
     let counts: Vec<usize> = (0..rows.len()).map(|i| continuous(i).count()).collect();
@@ -80,24 +83,51 @@ pub(crate) fn equilibrate(program: &mut Program) -> (Vec<f64>, Vec<f64>) {
     }
     (0..rows.len()).for_each(|i| row_shift[i] = -row_middle(i, &column_shift));
 
-    // The right-hand sides show how large the continuous columns will be.
-    let mut sizes = Vec::new();
-    for i in (0..rows.len()).filter(|&i| counts[i] > 0) {
-        let side = [rows.lower[i], rows.upper[i]].into_iter().find(|side| side.is_finite() && *side != 0.0);
-        sizes.extend(side.map(|side| exponent(side) + row_shift[i]));
-    }
-    if !sizes.is_empty() {
-        let middle = sizes.len() / 2;
-        let median = *sizes.select_nth_unstable(middle).1;
-        let excess = median - median.clamp(VALUE_RANGE.0, VALUE_RANGE.1);
-        (0..rows.len()).filter(|&i| counts[i] > 0).for_each(|i| row_shift[i] -= excess);
-        (0..integer.len()).filter(|&j| !integer[j]).for_each(|j| column_shift[j] += excess);
-    }
+    let excess = value_excess(program, &counts, &row_shift, &column_shift).max(-most_growth);
+    (0..rows.len()).filter(|&i| counts[i] > 0).for_each(|i| row_shift[i] -= excess);
+    (0..integer.len()).filter(|&j| !integer[j]).for_each(|j| column_shift[j] += excess);
 
     let factors = |shifts: Vec<i32>| shifts.into_iter().map(power_of_two).collect::<Vec<_>>();
     let (row_factors, column_factors) = (factors(row_shift), factors(column_shift));
     apply(program, &row_factors, &column_factors);
     (row_factors, column_factors)
+}
+
+/// By which power of two the continuous columns' values are too large, once shifted. The right-hand sides show that.
+fn value_excess(program: &Program, counts: &[usize], row_shift: &[i32], column_shift: &[i32]) -> i32 {
+    let Program { rows, integer, .. } = program;
+    let is_telling = |value: &f64| value.is_finite() && *value != 0.0;
+    let mixed = || (0..rows.len()).filter(|&i| counts[i] > 0);
+    let side = |i: usize| {
+        [rows.lower[i], rows.upper[i]].into_iter().find(is_telling).map(|side| exponent(side) + row_shift[i])
+    };
+    let mut sides: Vec<i32> = mixed().filter_map(side).collect();
+    if sides.is_empty() {
+        return 0;
+    }
+    let middle = sides.len() / 2;
+    let median = *sides.select_nth_unstable(middle).1;
+    let excess = median - median.clamp(VALUE_RANGE.0, VALUE_RANGE.1);
+    if excess == 0 {
+        return 0;
+    }
+    // A side of 1e15 may stand for infinity, and one of 1e-17 for zero. Neither may push the other numbers out of sight.
+    let steps = mixed()
+        .flat_map(|i| rows.matrix.line(i).filter(|&(j, _)| integer[j]).map(move |(_, a)| exponent(a) + row_shift[i]));
+    let bounds = (0..integer.len()).filter(|&j| !integer[j]).flat_map(|j| {
+        [program.lower[j], program.upper[j]]
+            .into_iter()
+            .filter(is_telling)
+            .map(move |bound| exponent(bound) - column_shift[j])
+    });
+    let sizes = sides.into_iter().chain(steps).chain(bounds);
+    if excess > 0 {
+        let least = sizes.filter(|&size| size > SIGHT.0 - 20).min().unwrap_or(median);
+        excess.min((least - SIGHT.0).max(0))
+    } else {
+        let most = sizes.filter(|&size| size <= SIGHT.1).max().unwrap_or(median);
+        excess.max((most - SIGHT.1).min(0))
+    }
 }
 
 fn apply(program: &mut Program, row_factors: &[f64], column_factors: &[f64]) {

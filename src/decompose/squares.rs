@@ -2,12 +2,15 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::curve::Affine;
+use super::curve::{Affine, Curve, Shape};
+use crate::model::Program;
 
 /// Stands for the number 1 in a product, which makes linear terms and the constant part of the form.
 pub(super) const ONE: u32 = u32::MAX;
 /// What is left of an entry counts as zero below this share of the terms that cancelled in it. Files round their data.
 const CANCELLED: f64 = 1e-9;
+/// The same where only our own rounding is allowed for.
+const ROUNDED: f64 = 1e-13;
 
 pub(super) type Product = ((u32, u32), f64);
 
@@ -17,13 +20,15 @@ pub(super) struct Squares {
     pub squares: Vec<(f64, Affine)>,
     /// The products that are left. None is a square with a positive weight.
     pub rest: Vec<Product>,
+    /// The products that were taken for a file's rounding.
+    pub dropped: Vec<Product>,
 }
 
 /// The symmetric matrix by rows. Each entry has its value and the size of what was summed into it.
 type Form = BTreeMap<u32, BTreeMap<u32, (f64, f64)>>;
 
-fn is_zero(&(value, size): &(f64, f64)) -> bool {
-    value.abs() <= CANCELLED * size
+fn is_zero(&(value, size): &(f64, f64), share: f64) -> bool {
+    value.abs() <= share * size
 }
 
 fn add_term(affine: &mut Affine, j: u32, a: f64) {
@@ -32,6 +37,15 @@ fn add_term(affine: &mut Affine, j: u32, a: f64) {
 
 impl Squares {
     pub fn of(products: &[Product]) -> Self {
+        Self::within(products, CANCELLED)
+    }
+
+    /// With every digit of the products taken as meant.
+    pub fn exactly(products: &[Product]) -> Self {
+        Self::within(products, ROUNDED)
+    }
+
+    fn within(products: &[Product], share: f64) -> Self {
         let mut result = Self::default();
         if products.iter().all(|&((i, j), q)| i == j && i != ONE && q > 0.0) {
             result.squares = products.iter().map(|&((j, _), q)| (q, Affine::column(j as usize))).collect();
@@ -44,18 +58,20 @@ impl Squares {
                 *entry = (entry.0 + q / 2.0, entry.1 + q.abs() / 2.0);
             }
         }
-        let mut queue: BTreeSet<_> = form.keys().filter_map(|&j| rank(&form, j)).collect();
+        let mut queue: BTreeSet<_> = form.keys().filter_map(|&j| rank(&form, j, share)).collect();
         while let Some(best @ (.., pivot)) = queue.pop_first() {
             // An entry is out of date once a neighbour has been eliminated.
-            if rank(&form, pivot) == Some(best) {
+            if rank(&form, pivot, share) == Some(best) {
                 let neighbours: Vec<u32> = form[&pivot].keys().copied().collect();
                 result.squares.push(eliminate(&mut form, pivot));
-                queue.extend(neighbours.into_iter().filter_map(|j| rank(&form, j)));
+                queue.extend(neighbours.into_iter().filter_map(|j| rank(&form, j, share)));
             }
         }
         for (&i, row) in &form {
-            let entries = row.range(i..).filter(|(_, entry)| !is_zero(entry));
-            result.rest.extend(entries.map(|(&j, entry)| ((i, j), if i == j { entry.0 } else { 2.0 * entry.0 })));
+            for (&j, entry) in row.range(i..).filter(|(_, entry)| !is_zero(entry, ROUNDED)) {
+                let list = if is_zero(entry, share) { &mut result.dropped } else { &mut result.rest };
+                list.push(((i, j), if i == j { entry.0 } else { 2.0 * entry.0 }));
+            }
         }
         result
     }
@@ -89,9 +105,9 @@ impl Squares {
 
 /// Orders the columns with a positive diagonal as pivots. Those that lost little to cancellation come first, and among
 /// them those in the fewest products, which keeps the squares short and the blocks apart. The constant comes last.
-fn rank(form: &Form, j: u32) -> Option<(u32, usize, u32)> {
+fn rank(form: &Form, j: u32, share: f64) -> Option<(u32, usize, u32)> {
     let row = form.get(&j)?;
-    let &(value, size) = row.get(&j).filter(|entry| entry.0 > 0.0 && !is_zero(entry))?;
+    let &(value, size) = row.get(&j).filter(|entry| entry.0 > 0.0 && !is_zero(entry, share))?;
     Some((if j == ONE { u32::MAX } else { (size / value).log10() as u32 }, row.len(), j))
 }
 
@@ -113,4 +129,35 @@ fn eliminate(form: &mut Form, pivot: u32) -> (f64, Affine) {
         }
     }
     (weight, affine)
+}
+
+/// Turns a cost such as `y^2 - 2e5 y + 1e10` back into `(y - 1e5)^2`, whose small values no rounding hides. It does so
+/// only where that cancels most of the objective's constant. The first `columns` are the model's own.
+pub(super) fn complete_squares(curves: &mut [Curve], program: &mut Program, offset: &mut f64, columns: usize) {
+    let (mut cost, mut left, mut shifts) = (program.cost.clone(), *offset, Vec::new());
+    for (k, curve) in curves.iter().enumerate() {
+        let (Shape::Power(2.0), true, [Affine { constant: 0.0, terms }]) =
+            (&curve.shape, curve.is_cost, &curve.arguments[..])
+        else {
+            continue;
+        };
+        let Some(&(pivot, a)) = terms.first().filter(|_| terms.iter().all(|term| term.0 < columns)) else { continue };
+        let (weight, slope) = (cost[curve.column], cost[pivot] / a);
+        let shift = slope / (2.0 * weight);
+        if shift != 0.0 && weight * shift * shift < 2.0 * left {
+            for &(j, a) in terms {
+                let rest = cost[j] - slope * a;
+                cost[j] = if is_zero(&(rest, cost[j].abs()), ROUNDED) { 0.0 } else { rest };
+            }
+            left -= weight * shift * shift;
+            shifts.push((k, shift));
+        }
+    }
+    if left.abs() < 0.1 * offset.abs() {
+        (program.cost, *offset) = (cost, left);
+        for (k, shift) in shifts {
+            curves[k].arguments[0].constant = shift;
+            program.lower[curves[k].column] = 0.0;
+        }
+    }
 }

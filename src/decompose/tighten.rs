@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::block::BlockBuilder;
-use super::{At, Block, Cut, CutKind, Side, Terms, network_weights, presolve};
+use super::{At, Block, Cut, CutKind, Leeway, Side, Terms, network_weights, presolve};
 use crate::digest::Digest;
 use crate::model::Program;
 use crate::tolerance::{FEASIBLE, NOISE, Sum};
@@ -98,7 +98,7 @@ pub(super) fn implied_rows(blocks: &[Block], master: &Program) -> Vec<Cut> {
             for sign in [1.0, -1.0] {
                 let multipliers: Vec<f64> = weights.iter().map(|weight| sign * weight).collect();
                 if multipliers.iter().enumerate().all(|(i, &u)| block.row_side(i, Side::cheapest(u)).is_finite()) {
-                    keep(block.cut(CutKind::Feasibility, &multipliers, at, 0.0, &mut terms));
+                    keep(block.cut(CutKind::Feasibility, &multipliers, at, Leeway::solved(0.0), &mut terms));
                 }
             }
         }

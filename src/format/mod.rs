@@ -20,7 +20,7 @@ use std::path::Path;
 pub(crate) use output::{check_writable, write_atomically};
 pub(crate) use partition::{read_partition, write_annotations};
 pub(crate) use text::Progress;
-pub(crate) use values::{read_point, write_values};
+pub(crate) use values::{read_point, write_sections, write_values};
 
 use crate::model::Indicator;
 use crate::{Error, Model, Result, Sense};

@@ -46,22 +46,31 @@ fn entry(line: &str) -> Result<(Cow<'_, str>, f64)> {
     }
 }
 
-/// Writes each comment after a `#`, then the entries. A name that would not read back as it stands is quoted.
 pub(crate) fn write_values(
     path: &Path,
-    header_comments: &[String],
+    comments: &[String],
     entries: impl Iterator<Item = (impl AsRef<str>, f64)>,
 ) -> Result<()> {
+    write_sections(path, [(comments, entries)])
+}
+
+/// Writes each section's comments after a `#`, then its entries. A name that would not read back as it stands is quoted.
+pub(crate) fn write_sections<'a>(
+    path: &Path,
+    sections: impl IntoIterator<Item = (&'a [String], impl Iterator<Item = (impl AsRef<str>, f64)>)>,
+) -> Result<()> {
     write_text(path, |out| {
-        for line in header_comments.iter().flat_map(|comment| comment.lines()) {
-            writeln!(out, "# {}", line.replace(|c| !is_visible(c), " "))?;
-        }
-        for (name, value) in entries {
-            let name = name.as_ref();
-            if name.is_empty() || name.starts_with(['#', '"']) || !name.chars().all(is_visible) {
-                writeln!(out, "{} {}", Quoted(name), Exact(value))?;
-            } else {
-                writeln!(out, "{name} {}", Exact(value))?;
+        for (comments, entries) in sections {
+            for line in comments.iter().flat_map(|comment| comment.lines()) {
+                writeln!(out, "# {}", line.replace(|c| !is_visible(c), " "))?;
+            }
+            for (name, value) in entries {
+                let name = name.as_ref();
+                if name.is_empty() || name.starts_with(['#', '"']) || !name.chars().all(is_visible) {
+                    writeln!(out, "{} {}", Quoted(name), Exact(value))?;
+                } else {
+                    writeln!(out, "{name} {}", Exact(value))?;
+                }
             }
         }
         Ok(())

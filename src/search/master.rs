@@ -5,11 +5,14 @@ use std::sync::Arc;
 use crate::decompose::{Cut, CutKind, scale};
 use crate::model::{Program, Rows};
 use crate::separate::Separator;
+use crate::tolerance::SOLVER;
 
 /// No cut's row has a coefficient above this.
 const LARGEST_COEFFICIENT: f64 = 1e5;
 /// A feasibility cut on continuous columns is magnified by this, so that the master sees a violation before a block does.
 const MAGNIFICATION: f64 = 64.0;
+/// A cost that matters is at least this many units.
+const LEAST_COST: f64 = 1e-6;
 /// No cost is more than this many units.
 const LARGEST_COST: f64 = 1e10;
 
@@ -41,8 +44,15 @@ impl Layout {
     pub fn unit_for(size: f64, separator: &Separator) -> f64 {
         let target = 1e4f64.max(1e3 * separator.blocks() as f64);
         let largest_cost = separator.master.cost.iter().fold(0.0, |largest: f64, cost| largest.max(cost.abs()));
-        let unit = (size / target).max(largest_cost / LARGEST_COST);
+        let visible = Self::largest_unit(size, &separator.master).max(size / LARGEST_COST);
+        let unit = (size / target).min(visible).max(largest_cost / LARGEST_COST);
         if unit.is_normal() { scale::power_of_two(scale::exponent(unit)) } else { 1.0 }
+    }
+
+    /// The largest unit in which a solver sees the cost of each column that can go far enough to matter beside `size`.
+    pub fn largest_unit(size: f64, master: &Program) -> f64 {
+        let matters = |&j: &usize| master.cost[j].abs() * (master.upper[j] - master.lower[j]) > SOLVER * size;
+        (0..master.columns()).filter(matters).map(|j| master.cost[j].abs() / LEAST_COST).fold(f64::INFINITY, f64::min)
     }
 
     pub fn columns(&self) -> usize {

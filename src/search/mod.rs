@@ -131,7 +131,8 @@ fn finish_tree(run: &mut Run<'_>, algorithm: Algorithm) -> Flow<()> {
 /// A unit from the costs alone, for want of a point.
 fn first_unit(run: &Run<'_>) -> f64 {
     let largest = run.separator.master.cost.iter().fold(0.0, |largest: f64, cost| largest.max(cost.abs()));
-    if run.separator.blocks() == 0 && (0.1..=1e7).contains(&largest) {
+    let is_visible = master::Layout::largest_unit(largest, &run.separator.master) >= 1.0;
+    if run.separator.blocks() == 0 && (0.1..=1e7).contains(&largest) && is_visible {
         // A solver does best on the whole model as it was written.
         return 1.0;
     }
@@ -156,6 +157,11 @@ fn root_limits(run: &Run<'_>, algorithm: Algorithm) -> Limits {
 fn search(run: &mut Run<'_>, algorithm: Algorithm, starts: &[Vec<(usize, f64)>]) -> Flow<()> {
     let mut heuristics = Heuristics::new(run);
     let is_tree = algorithm.is_single_tree();
+    let stage = match algorithm {
+        Algorithm::Direct => Stage::Direct,
+        _ if is_tree => Stage::Tree,
+        _ => Stage::Loop,
+    };
     let master = &run.separator.master;
     let (columns, has_integers) = (master.columns(), master.has_integers());
     let (full, partial): (Vec<_>, Vec<_>) = starts.iter().partition(|start| start.len() == columns);
@@ -180,14 +186,14 @@ fn search(run: &mut Run<'_>, algorithm: Algorithm, starts: &[Vec<(usize, f64)>])
             heuristics.after_root(run, &vertex.point.x)?;
         }
         if !has_integers && !is_tree {
-            run.stage = Stage::Loop;
+            run.stage = stage;
             return continuous::search(run, &mut relaxation, vertex);
         }
         leave_root(run, &mut relaxation, &vertex)?;
         run.judge_trial(Trial::judge_root)?;
     }
 
-    run.stage = if is_tree { Stage::Tree } else { Stage::Loop };
+    run.stage = stage;
     let has_no_incumbent = run.separator.incumbent.is_none();
     for start in partial.into_iter().chain(full.into_iter().filter(|_| has_no_incumbent)) {
         start::complete(run, &mut heuristics, is_tree, start)?;

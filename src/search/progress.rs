@@ -13,8 +13,10 @@ pub enum Stage {
     Root,
     /// The single tree.
     Tree,
-    /// The classic loop, or the solver on the whole model.
+    /// The classic loop.
     Loop,
+    /// The solver on the whole model.
+    Direct,
     /// The search has ended. This is the last event.
     Done,
 }

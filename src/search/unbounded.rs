@@ -99,9 +99,10 @@ pub(super) fn cut_off_ray(run: &mut Run<'_>) -> Flow<Vec<Arc<Cut>>> {
     let mut cuts = run.separator.harvest(&mut replies, ends_ray);
     cuts.retain(|cut| !run.cuts.iter().any(|old| Arc::ptr_eq(old, cut)));
     if cuts.is_empty() {
-        return Err(
-            Error::solver("cannot tell whether the model is unbounded: its cost is too flat along a ray").into()
-        );
+        return Err(Error::solver(
+            "cannot tell whether the model is unbounded: no cut ends a ray of the master; give its columns bounds",
+        )
+        .into());
     }
     Ok(cuts)
 }

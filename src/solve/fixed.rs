@@ -75,7 +75,7 @@ fn solve_convex(model: &Model, problem: &Problem, solver: &dyn Solver, stop: &St
     };
     let (values, linear) = (problem.to_model(&completion.values), &model.linear);
     // An interior-point method leaves a trace of a multiplier on a row that is slack.
-    let trace = FEASIBLE * scale::typical_size(problem.program.cost.iter().copied());
+    let trace = FEASIBLE * scale::cost_unit(problem.program.cost.iter().copied());
     let dual = |i: usize| match proven.multipliers[i] {
         u if u.abs() <= trace => 0.0,
         u => model.sense.sign() * problem.row_scale[i] * u,

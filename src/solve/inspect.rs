@@ -8,7 +8,7 @@ use super::plan::{Plan, Split};
 use super::prospect::Prospect;
 use crate::report::{Sizes, Summary, advice};
 use crate::stop::{Stop, unstopped};
-use crate::{Algorithm, Backend, Model, Result, Var, format};
+use crate::{Algorithm, Backend, Error, Model, Result, Var, format};
 
 /// How a model splits, and how it would be solved. Its `Display` is the report of `benders inspect`.
 #[derive(Clone, Debug)]
@@ -129,9 +129,15 @@ impl Inspection<'_> {
     ///
     /// # Errors
     ///
-    /// If the file cannot be written.
+    /// If the file cannot be written, or is named `.dec`.
     pub fn write_partition(&self, path: impl AsRef<Path>) -> Result<()> {
-        format::write_annotations(path.as_ref(), self.model, &self.labels)
+        let path = path.as_ref();
+        if path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("dec")) {
+            return Err(
+                Error::options("a split is written as CPLEX annotations only; name the file .ann").in_file(path)
+            );
+        }
+        format::write_annotations(path, self.model, &self.labels)
     }
 }
 

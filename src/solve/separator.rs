@@ -2,9 +2,9 @@
 
 use std::time::Instant;
 
-use super::plan::{Plan, Split};
 use super::Benders;
 use super::known::Checked;
+use super::plan::{Plan, Split};
 use crate::backend::Solver;
 use crate::decompose::{self, CutKind};
 use crate::oracle::{Goal, Value};

@@ -175,13 +175,11 @@ impl Solution {
         let (duals, reduced_costs) =
             self.prices.as_ref().ok_or_else(|| Error::options("there are no duals to write").in_file(path))?;
         let mut comments = self.comments(model)?;
-        comments.push(format!(
-            "The duals of {} rows, then the reduced costs of {} columns",
-            duals.len(),
-            reduced_costs.len()
-        ));
+        comments.push("Duals of the rows".into());
+        let divider = ["Reduced costs of the columns".into()];
         let rows = model.row_names.iter().zip(duals.iter().copied());
-        format::write_values(path, &comments, rows.chain(model.column_names.iter().zip(reduced_costs.iter().copied())))
+        let columns = model.column_names.iter().zip(reduced_costs.iter().copied());
+        format::write_sections(path, [(&comments[..], rows), (&divider[..], columns)])
     }
 
     pub(super) fn write_report(&self, model: &Model, record: &Record, path: &Path) -> Result<()> {

@@ -7,6 +7,7 @@ mod closures;
 mod common;
 mod convex;
 mod examples;
+mod faults;
 mod gams;
 mod logic;
 mod oracles;

@@ -33,10 +33,9 @@ fn fault(benders: Benders<'_>, factor: f64, optimum: f64) -> Option<String> {
 
 /// Solves each model in three ways that are drawn. `make` gives it with its variables, its factor and its least cost.
 fn check(name: &str, count: u64, ways: &[Way], make: impl Fn(u64, &mut Rng) -> (Model, Vec<Var>, f64, f64)) {
-    let chosen = std::env::var("BENDERS_MODELS").ok();
-    let chosen = chosen.as_ref().and_then(|range| range.split_once(".."));
+    let seeds = crate::common::seeds(0..count);
     let (mut faults, mut feasible) = (Vec::new(), 0);
-    for seed in chosen.map_or(0..count, |(first, end)| first.parse().unwrap()..end.parse().unwrap()) {
+    for seed in seeds.clone() {
         let mut rng = Rng::with_seed(!seed);
         let (model, vars, factor, optimum) = make(seed, &mut rng);
         feasible += u64::from(optimum.is_finite());
@@ -65,7 +64,7 @@ fn check(name: &str, count: u64, ways: &[Way], make: impl Fn(u64, &mut Rng) -> (
         }
     }
     assert!(faults.is_empty(), "the seeds {faults:?} fail");
-    assert!(chosen.is_some() || (count / 2 < feasible && feasible < count), "{feasible} of {count} are feasible");
+    assert!(seeds != (0..count) || (count / 2 < feasible && feasible < count), "{feasible} of {count} are feasible");
 }
 
 fn sample(is_quadratic: bool, has_indicators: bool) -> impl Fn(u64, &mut Rng) -> (Model, Vec<Var>, f64, f64) {

@@ -1,4 +1,4 @@
-use benders::{Algorithm, Backend, Benders};
+use benders::{Algorithm, Backend, Benders, ErrorKind};
 
 use crate::common::{Form, SEARCHES, assert_listed, backends, case, case_path};
 
@@ -36,4 +36,20 @@ fn every_linear_case_under_every_search_and_form() {
         solved += 1;
     }
     assert_eq!(solved, 20);
+}
+
+#[test]
+fn each_backend_says_what_ran_or_names_its_feature() {
+    let model = case("dairy.lp");
+    for backend in [Backend::Cbc, Backend::Gurobi, Backend::Highs] {
+        let result = Benders::new(&model).backend(backend).algorithm(Algorithm::SingleTree).solve();
+        if Backend::available().contains(&backend) {
+            let ran = if backend == Backend::Highs { Algorithm::Classic } else { Algorithm::SingleTree };
+            let statistics = result.unwrap().statistics().clone();
+            assert_eq!((statistics.backend, statistics.algorithm), (backend, ran));
+        } else {
+            let error = result.unwrap_err();
+            assert!(error.kind() == ErrorKind::Options && error.to_string().contains(&format!("feature `{backend}`")));
+        }
+    }
 }

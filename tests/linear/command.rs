@@ -1,69 +1,10 @@
 //! The command, as a script sees it.
 
-use std::io::{BufRead, BufReader};
-use std::path::Path;
-use std::process::{Child, Command, Stdio};
-use std::time::{Duration, Instant};
-
 use serde_json::Value;
-use tempfile::TempDir;
 
 use crate::common::{backends, case_path, is_close};
+use crate::desk::{Desk, Ran};
 use crate::facility::Region;
-
-/// A folder with the dairy's model in it.
-struct Desk(TempDir);
-
-struct Ran {
-    code: i32,
-    out: String,
-    err: String,
-}
-
-impl Ran {
-    fn of(child: Child) -> Self {
-        let output = child.wait_with_output().unwrap();
-        let text = |bytes| String::from_utf8(bytes).unwrap();
-        Self { code: output.status.code().unwrap(), out: text(output.stdout), err: text(output.stderr) }
-    }
-
-    fn json(&self) -> Value {
-        serde_json::from_str(&self.out).unwrap_or_else(|_| panic!("{}{}", self.out, self.err))
-    }
-
-    fn number(&self, field: &str) -> f64 {
-        self.json()[field].as_f64().unwrap_or_else(|| panic!("no {field} in {}", self.out))
-    }
-}
-
-impl Desk {
-    fn new() -> Self {
-        let desk = Self(tempfile::tempdir().unwrap());
-        std::fs::copy(case_path("dairy.lp"), desk.path("dairy.lp")).unwrap();
-        desk
-    }
-
-    fn path(&self, name: impl AsRef<Path>) -> std::path::PathBuf {
-        self.0.path().join(name)
-    }
-
-    fn read(&self, name: &str) -> String {
-        std::fs::read_to_string(self.path(name)).unwrap()
-    }
-
-    fn start(&self, line: &str) -> Child {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_benders"));
-        command.args(line.split(' ')).current_dir(self.0.path()).stdout(Stdio::piped()).stderr(Stdio::piped());
-        if !line.contains("--backend") {
-            command.args(["--backend", &backends()[0].to_string()]);
-        }
-        command.spawn().unwrap()
-    }
-
-    fn run(&self, line: &str) -> Ran {
-        Ran::of(self.start(line))
-    }
-}
 
 #[test]
 fn json_is_one_object_with_every_field_and_progress_goes_elsewhere() {
@@ -161,73 +102,74 @@ fn the_files_that_it_writes_are_read_back() {
 }
 
 #[test]
-fn a_run_that_is_killed_at_random_moments_ends_at_the_optimum() {
+fn no_output_replaces_an_input_but_its_own_earlier_self() {
     let desk = Desk::new();
-    let region = Region::random(31, 10, 24);
+    assert_eq!(desk.run("solve dairy.lp --solution best.sol --checkpoint run.ckpt").code, 0);
+    assert_eq!(desk.run("inspect dairy.lp --write-partition split.ann").code, 0);
+    for clash in [
+        "--resume run.ckpt --solution run.ckpt",
+        "--partition split.ann --duals split.ann",
+        "--start best.sol --report best.sol",
+    ] {
+        let ran = desk.run(&format!("solve dairy.lp {clash}"));
+        assert!(ran.code == 2 && ran.err.contains("would replace"), "{clash}: {}", ran.err);
+    }
+    let ran = desk.run("solve dairy.lp --start best.sol --solution best.sol --resume run.ckpt --checkpoint run.ckpt");
+    assert!(ran.code == 0 && !ran.err.contains("warning"), "{}", ran.err);
+    assert!(desk.run("solve dairy.lp --checkpoint run.ckpt").err.contains("will be replaced"));
+    assert_eq!(desk.run("inspect dairy.lp --write-partition split.dec").code, 2);
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_result_that_cannot_be_printed_is_a_failure() {
+    let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_benders"));
+    command.args(["solve", "--quiet"]).arg(case_path("dairy.lp")).stderr(std::process::Stdio::piped());
+    let ran = Ran::of(command.stdout(std::fs::File::create("/dev/full").unwrap()).spawn().unwrap());
+    assert!(ran.code == 2 && ran.err.contains("cannot print"), "{}", ran.err);
+}
+
+#[test]
+fn a_changed_model_resumes_with_its_old_cuts() {
+    let (desk, mut region) = (Desk::new(), Region::random(22, 8, 12));
     region.build().model.write(desk.path("region.mps")).unwrap();
-    let optimum = region.optimum();
-    let line =
-        "solve region.mps --json --quiet --subproblem feasibility-only --checkpoint run.ckpt --checkpoint-interval 0";
-    let started = Instant::now();
-    assert_eq!(desk.run(&format!("{line} --algorithm single-tree")).code, 0);
-    let (whole_run, mut rng, mut resumed) = (started.elapsed(), fastrand::Rng::with_seed(1), 0);
-    for attempt in 0..24 {
-        if attempt % 4 == 0 {
-            std::fs::remove_file(desk.path("run.ckpt")).ok();
-        }
-        let resume = if desk.path("run.ckpt").exists() { " --resume run.ckpt" } else { "" };
-        let mut child = desk.start(&format!("{line} --algorithm {}{resume}", ["classic", "single-tree"][attempt % 2]));
-        std::thread::sleep(whole_run.mul_f64(rng.f64()));
-        child.kill().unwrap();
-        child.wait().unwrap();
-        if desk.path("run.ckpt").exists() {
-            let saved = desk.run("solve region.mps --json --resume run.ckpt --time-limit 0").json();
-            assert!(saved["bound"].as_f64().is_none_or(|bound| bound <= optimum + 1e-6), "{saved}");
-            let ran = desk.run("solve region.mps --json --resume run.ckpt --algorithm single-tree");
-            assert!(ran.code == 0 && is_close(ran.number("objective"), optimum, 1e-6), "{}", ran.out);
-            resumed += 1;
-        }
-    }
-    assert!(resumed >= 6, "only {resumed} kills left a checkpoint");
+    assert_eq!(desk.run("solve region.mps --algorithm single-tree --checkpoint run.ckpt").code, 0);
+    region.scale_demands(1.2);
+    region.build().model.write(desk.path("region.mps")).unwrap();
+    let ran = desk.run("solve region.mps --algorithm single-tree --resume run.ckpt --json");
+    assert!(is_close(ran.number("objective"), region.optimum(), 1e-6) && ran.number("reused_cuts") > 0.0);
 }
 
-#[cfg(unix)]
-fn interrupt(child: &Child) {
-    assert!(Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap().success());
-}
-
-#[cfg(unix)]
 #[test]
-fn ctrl_c_returns_the_best_solution_and_saves_a_checkpoint() {
-    let desk = Desk::new();
-    Region::hard().build().model.write(desk.path("hard.mps")).unwrap();
-    for algorithm in ["single-tree", "direct"] {
-        let mut child = desk.start(&format!("solve hard.mps --json --checkpoint run.ckpt --algorithm {algorithm}"));
-        let mut log = BufReader::new(child.stderr.take().unwrap()).lines();
-        let awaited = if algorithm == "direct" { "Method" } else { "*" };
-        assert!(log.any(|line| line.unwrap().starts_with(awaited)));
-        std::thread::sleep(Duration::from_millis(700));
-        interrupt(&child);
-        let ran = Ran::of(child);
-        assert_eq!((ran.code, &ran.json()["status"]), (3, &"interrupted".into()), "{algorithm}");
-        assert!(algorithm == "direct" || ran.number("bound") < ran.number("objective"));
-        let resumed = desk.run("solve hard.mps --json --resume run.ckpt --time-limit 0");
-        assert_eq!(resumed.json()["bound"], ran.json()["bound"]);
+fn the_log_tells_the_model_the_split_the_method_one_table_and_the_time() {
+    let log = Desk::new().run("solve dairy.lp --algorithm single-tree").err;
+    let (table, heads): (Vec<_>, Vec<_>) = log.lines().partition(|line| line.starts_with([' ', '*']));
+    let heads: Vec<_> =
+        heads.iter().filter_map(|line| line.split(' ').next()).filter(|&head| head != "warning:").collect();
+    assert_eq!(heads, ["Read", "Model", "Ranges", "Split", "Method", "Time"]);
+    assert!(table[0].split_whitespace().eq(["time", "nodes", "cuts", "incumbent", "bound", "gap"]));
+    assert!(table.len() > 2 && table.iter().all(|line| line.len() == table[0].len()), "{log}");
+    assert!(!log.contains(['\r', '\x1b']));
+}
+
+#[test]
+fn the_help_gives_the_default_of_each_option_that_has_one() {
+    let output = std::process::Command::new(env!("CARGO_BIN_EXE_benders")).args(["solve", "--help"]).output().unwrap();
+    let help = String::from_utf8(output.stdout).unwrap().split_whitespace().collect::<Vec<_>>().join(" ");
+    let with_values = |option: &&str| option.split(' ').nth(1).is_some_and(|word| word.starts_with('<'));
+    let options: Vec<_> = help.split(" --").filter(with_values).filter(|option| !option.contains("<FILE")).collect();
+    assert!(options.len() > 15, "{help}");
+    for option in options {
+        assert!(option.contains("[default:"), "--{option}");
     }
 }
 
-/// The first one cannot be answered while the model is a pipe with nothing in it.
-#[cfg(unix)]
 #[test]
-fn a_second_ctrl_c_quits_at_once() {
+fn numerics_that_defeat_us_are_said_to() {
     let desk = Desk::new();
-    assert!(Command::new("mkfifo").arg(desk.path("pipe.mps")).status().unwrap().success());
-    let mut child = desk.start("solve pipe.mps --json");
-    let _open_end = std::fs::File::create(desk.path("pipe.mps")).unwrap();
-    let mut log = BufReader::new(child.stderr.take().unwrap()).lines();
-    interrupt(&child);
-    assert!(log.any(|line| line.unwrap().contains("Ctrl-C again")));
-    interrupt(&child);
-    let ran = Ran::of(child);
-    assert_eq!((ran.code, ran.out.as_str()), (3, ""));
+    std::fs::copy(crate::common::fault_path("huge-cost.lp"), desk.path("huge.lp")).unwrap();
+    let ran = desk.run("solve huge.lp --algorithm single-tree --json");
+    assert_eq!((ran.code, &ran.json()["status"]), (1, &"numerical_trouble".into()));
+    assert!(ran.err.contains("numerics") && ran.number("bound") <= 0.040_901_2);
+    assert!(desk.run("inspect huge.lp").out.contains("Warning"));
 }

@@ -62,6 +62,10 @@ pub fn case_path(name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/cases").join(name)
 }
 
+pub fn fault_path(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/faults").join(name)
+}
+
 pub fn case(name: &str) -> Model {
     Model::read(case_path(name)).unwrap()
 }

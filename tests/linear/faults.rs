@@ -1,14 +1,8 @@
 //! Models whose numbers invite a wrong answer. The optima are those of HiGHS on the whole model.
 
-use std::path::{Path, PathBuf};
-
 use benders::{Algorithm, Benders, Model, Status};
 
-use crate::common::{SEARCHES, assert_optimal, backends, is_close};
-
-fn path(name: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/faults").join(name)
-}
+use crate::common::{SEARCHES, assert_optimal, backends, fault_path as path, is_close};
 
 fn benders(model: &Model, algorithm: Algorithm) -> Benders<'_> {
     Benders::new(model).backend(backends()[0]).algorithm(algorithm)
@@ -58,5 +52,30 @@ fn a_cost_that_drowns_the_others_gives_no_wrong_optimum() {
         assert!(solution.bound().unwrap() <= optimum + 1e-9, "{algorithm}");
         let is_right = solution.status() == Status::Optimal && is_close(solution.objective().unwrap(), optimum, 1e-6);
         assert!(is_right || solution.status() == Status::NumericalTrouble, "{algorithm}: {solution:?}");
+    }
+}
+
+#[test]
+fn a_small_cost_beside_a_penalty_has_its_dual() {
+    let model = Model::read(path("wide-duals.lp")).unwrap();
+    let solution = benders(&model, Algorithm::Auto).duals(true).solve().unwrap();
+    assert!(is_close(solution.dual(model.row("c0").unwrap()).unwrap(), -1e-6, 1e-6));
+}
+
+/// The cut from `x = 0` has the penalty as a multiplier. Beside that, what the change does to `cheap` looks like noise.
+#[test]
+fn a_restated_cut_hides_no_cost_behind_a_penalty() {
+    let mut model = Model::new();
+    let x = model.add_integer("x", 0.0..=10.0);
+    let [usual, cheap, short] = ["usual", "cheap", "short"].map(|name| model.add_continuous(name, 0.0..));
+    model.add_row("need", (usual + cheap + short).geq(10.0));
+    model.add_row("room", (usual + cheap).leq(x));
+    model.minimize(x + 2.0 * usual + 3.0 * cheap + 1e8 * short);
+    let first = benders(&model, Algorithm::Classic).keep_checkpoint(true).solve().unwrap();
+    assert_optimal(&first, 30.0, "before the change");
+    model.set_cost(cheap, 1.0);
+    for algorithm in SEARCHES {
+        let second = benders(&model, algorithm).resume(first.checkpoint().unwrap()).solve().unwrap();
+        assert_optimal(&second, 20.0, &algorithm.to_string());
     }
 }

@@ -125,9 +125,8 @@ fn the_time_limit_leaves_a_solution_and_a_bound() {
     }
 }
 
-#[test]
-fn a_long_direct_solve_reports_on_the_way_and_keeps_its_solution() {
-    // A market split (Cornuejols and Dawande 1999), on which any branch-and-bound takes days.
+/// A market split (Cornuejols and Dawande 1999), on which any branch-and-bound takes days.
+fn market_split() -> Model {
     let (mut model, mut rng, mut misses) = (Model::new(), fastrand::Rng::with_seed(1), Expr::default());
     let picks: Vec<_> = (0..60).map(|j| model.add_binary(format!("pick{j}"))).collect();
     for i in 0..7 {
@@ -143,6 +142,12 @@ fn a_long_direct_solve_reports_on_the_way_and_keeps_its_solution() {
         model.add_row(format!("need{i}"), (row + 0.01 * pick).geq(1.0));
     }
     model.minimize(misses + 0.01 * flows.iter().sum::<Expr>());
+    model
+}
+
+#[test]
+fn a_long_direct_solve_reports_on_the_way_and_keeps_its_solution() {
+    let model = market_split();
     for backend in backends().into_iter().filter(|&backend| backend != benders::Backend::Gurobi) {
         let (cancel, mut shown) = (Cancel::new(), f64::NAN);
         let observer = |progress: &Progress| {
@@ -169,4 +174,38 @@ fn a_panic_in_the_observer_is_an_error_even_within_the_tree() {
         assert_eq!(error.kind(), ErrorKind::Callback);
         assert!(error.to_string().contains("from the observer"), "{error}");
     }
+}
+
+#[test]
+fn a_checkpoint_from_within_a_direct_solve_has_its_solution() {
+    let (model, folder) = (market_split(), tempfile::tempdir().unwrap());
+    let path = folder.path().join("run.ckpt");
+    for backend in backends().into_iter().filter(|&backend| backend != benders::Backend::Gurobi) {
+        let (cancel, mut shown, mut saved) = (Cancel::new(), None, None);
+        // The file is saved after each event, so at the next one it is what a kill would leave.
+        let observer = |progress: &Progress| match (shown, &saved) {
+            (None, _) => shown = progress.objective,
+            (Some(_), None) => saved = Some(benders::Checkpoint::read(&path).unwrap()),
+            _ => cancel.cancel(),
+        };
+        let benders = || Benders::new(&model).backend(backend).algorithm(Algorithm::Direct);
+        let saving = benders().checkpoint_file(&path).checkpoint_interval(Duration::ZERO).cancel(&cancel);
+        saving.observer(observer).time_limit(Duration::from_secs(60)).solve().unwrap();
+        let (cancel, saved) = (Cancel::new(), saved.unwrap());
+        let stop_at_first = |progress: &Progress| progress.objective.iter().for_each(|_| cancel.cancel());
+        let resumed = benders().resume(&saved).cancel(&cancel).observer(stop_at_first).solve().unwrap();
+        assert!(resumed.objective().unwrap() <= shown.unwrap() + 1e-6, "{backend}");
+        assert!(resumed.statistics().nodes <= 1, "{backend}: it was searched for again");
+    }
+}
+
+#[test]
+fn a_stop_ends_the_split_of_a_large_model_and_loses_nothing() {
+    let model = Region::random(1, 100, 400).build().model;
+    let benders = || Benders::new(&model).backend(backends()[0]).keep_checkpoint(true);
+    let first = benders().iteration_limit(3).solve().unwrap();
+    let stopped = benders().resume(first.checkpoint().unwrap()).time_limit(Duration::ZERO).solve().unwrap();
+    assert_eq!((stopped.status(), stopped.statistics().algorithm), (Status::TimeLimit, Algorithm::Auto));
+    assert_eq!((stopped.objective(), stopped.bound()), (first.objective(), first.bound()));
+    assert_eq!(stopped.checkpoint().unwrap().cuts(), first.checkpoint().unwrap().cuts());
 }

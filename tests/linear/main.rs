@@ -6,6 +6,8 @@ mod catalog;
 #[cfg(feature = "cli")]
 mod command;
 mod common;
+#[cfg(feature = "cli")]
+mod desk;
 mod exact;
 mod examples;
 mod facility;
@@ -16,4 +18,6 @@ mod property;
 mod random;
 mod report;
 mod reuse;
+#[cfg(feature = "cli")]
+mod signals;
 mod structures;

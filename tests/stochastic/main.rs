@@ -11,6 +11,7 @@ mod common;
 #[path = "../linear/exact.rs"]
 mod exact;
 mod farm;
+mod faults;
 mod property;
 mod random;
 #[cfg(all(feature = "cli", feature = "mpi"))]

@@ -2,20 +2,13 @@
 //!
 //! `BENDERS_MODELS=FIRST..END` chooses other seeds, and `BENDERS_KEEP=FOLDER` saves the last model's SMPS files.
 
-use std::ops::Range;
 use std::time::Duration;
 
 use benders::{Algorithm, Benders, ErrorKind, Progress, Solution, Status, StochasticModel};
 use fastrand::Rng;
 
-use crate::common::{Form, SEARCHES, backends};
+use crate::common::{Form, SEARCHES, backends, seeds};
 use crate::random::Sample;
-
-fn seeds(usual: Range<u64>) -> Range<u64> {
-    let Ok(range) = std::env::var("BENDERS_MODELS") else { return usual };
-    let (first, end) = range.split_once("..").unwrap();
-    first.parse().unwrap()..end.parse().unwrap()
-}
 
 /// Solves, and checks the answer and every event on the way. There is no solution if the search was rightly refused.
 fn solve(

@@ -1,9 +1,11 @@
 //! Solving a MIP whose rows are all known.
 
 use std::ptr::null;
+use std::sync::Arc;
 
 use super::{ffi, tree};
 use crate::Result;
+use crate::backend::background::{self, Board};
 use crate::backend::{Callback, MipOutcome, MipSettings, Node, Onlooker, Sighting, Strength, Verdict};
 use crate::model::Program;
 use crate::stop::Flow;
@@ -92,36 +94,43 @@ fn solve_in_tree(program: &Program, settings: &MipSettings<'_>) -> Result<MipOut
 }
 
 unsafe extern "C" fn sight(context: *const std::ffi::c_void, seen: *const ffi::BridgeSighting) {
-    // SAFETY: the context is the `onlooker` field of the settings of the running `bridge_mip`, which owns `seen`.
-    let (onlooker, seen) = unsafe { (&*context.cast::<Option<Onlooker<'_>>>(), &*seen) };
-    // SAFETY: the bridge states the length of the solution, which lives until this call returns.
-    let point = (seen.columns > 0).then(|| unsafe { std::slice::from_raw_parts(seen.solution, seen.columns) });
-    if let Some(onlooker) = onlooker {
-        onlooker.0(Sighting { nodes: seen.nodes, bound: seen.bound, best: point.map(|point| (seen.objective, point)) });
+    // SAFETY: the context is the board of the running `bridge_mip`, which owns `seen`.
+    let (mut told, seen) = unsafe { ((*context.cast::<Board>()).told(), &*seen) };
+    (told.bound, told.nodes) = (seen.bound, seen.nodes);
+    if seen.columns > 0 && told.solutions.last().is_none_or(|best| seen.objective < best.0) {
+        // SAFETY: the bridge states the length of the solution, which lives until this call returns.
+        let point = unsafe { std::slice::from_raw_parts(seen.solution, seen.columns) };
+        told.solutions = vec![(seen.objective, point.to_vec())];
     }
 }
 
+/// CBC's presolve and its crash for the first LP heed no stop, so this runs in the background.
 fn solve_at_full_strength(program: &Program, settings: &MipSettings<'_>, preprocess: bool) -> Result<MipOutcome> {
-    let mip = ffi::BridgeMip {
-        relative_gap: settings.relative_gap,
-        absolute_gap: settings.absolute_gap,
-        cutoff: settings.cutoff.unwrap_or(f64::INFINITY),
-        start: settings.start.filter(|start| start.len() == program.columns()).map_or(null(), <[f64]>::as_ptr),
-        node_limit: settings.node_limit.unwrap_or(u64::MAX),
-        preprocess,
-        tight_tolerances: largest_big_m(program) > LARGE_BIG_M,
-        sight: Some(sight),
-        context: (&raw const settings.onlooker).cast(),
-        stop: ffi::stop_view(&settings.stop),
-    };
-    let mut solution = vec![0.0; program.columns()];
-    let mut result = ffi::BridgeSearchResult { bound: f64::NEG_INFINITY, nodes: 0, has_solution: false };
-    // SAFETY: every view outlives the call, and the start and the solution hold a value per column.
-    let status = unsafe { ffi::bridge_mip(&ffi::program_view(program), &mip, solution.as_mut_ptr(), &mut result) };
-    Ok(MipOutcome {
-        finished: ffi::checked(status)? == ffi::BRIDGE_DONE,
-        solutions: if result.has_solution { vec![solution] } else { Vec::new() },
-        bound: result.bound,
-        nodes: result.nodes,
+    let &MipSettings { relative_gap, absolute_gap, cutoff, node_limit, .. } = settings;
+    let start = settings.start.filter(|start| start.len() == program.columns()).map(<[f64]>::to_vec);
+    let (program, stop, board) = (program.clone(), settings.stop.clone(), Arc::new(Board::new()));
+    background::solve(settings, (&board.clone(), false), move || {
+        let mip = ffi::BridgeMip {
+            relative_gap,
+            absolute_gap,
+            cutoff: cutoff.unwrap_or(f64::INFINITY),
+            start: start.as_ref().map_or(null(), Vec::as_ptr),
+            node_limit: node_limit.unwrap_or(u64::MAX),
+            preprocess,
+            tight_tolerances: largest_big_m(&program) > LARGE_BIG_M,
+            sight: Some(sight),
+            context: Arc::as_ptr(&board).cast(),
+            stop: ffi::stop_view(&stop),
+        };
+        let mut solution = vec![0.0; program.columns()];
+        let mut result = ffi::BridgeSearchResult { bound: f64::NEG_INFINITY, nodes: 0, has_solution: false };
+        // SAFETY: every view outlives the call, and the start and the solution hold a value per column.
+        let status = unsafe { ffi::bridge_mip(&ffi::program_view(&program), &mip, solution.as_mut_ptr(), &mut result) };
+        Ok(MipOutcome {
+            finished: ffi::checked(status)? == ffi::BRIDGE_DONE,
+            solutions: if result.has_solution { vec![solution] } else { Vec::new() },
+            bound: result.bound,
+            nodes: result.nodes,
+        })
     })
 }

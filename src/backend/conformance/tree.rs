@@ -161,7 +161,7 @@ fn a_callback_that_fails_or_panics_comes_back_as_an_error() {
     on_each_tree(|_, lazy| {
         let tree = |callback: &mut dyn Callback| lazy.tree(&program, &MipSettings::default(), callback);
         let failure = Error::solver("a block failed");
-        assert_eq!(tree(&mut visitor(|_| Err(failure.clone().into()))).unwrap_err(), failure);
+        assert_eq!(tree(&mut visitor(|_| Err(failure.clone().into()))).unwrap_err().to_string(), failure.to_string());
         let error = tree(&mut visitor(|_| panic!("a block is broken"))).unwrap_err();
         assert!(error.kind() == ErrorKind::Callback && error.to_string().contains("a block is broken"), "{error}");
         assert_solved(&tree(&mut visitor(|_| Ok(Verdict::Pass))).unwrap(), &program, -3.0);

@@ -176,7 +176,12 @@ impl Search<'_, '_> {
                 self.advance(at.obj_bnd(), at.node_cnt())?;
                 if let Some(onlooker) = self.onlooker {
                     let MipOutcome { solutions, bound, nodes, .. } = &self.outcome;
-                    onlooker.0(Sighting::among(solutions, self.program, *bound, *nodes));
+                    let priced = solutions.iter().map(|point| (self.program.objective(point), &point[..]));
+                    onlooker.0(Sighting {
+                        nodes: *nodes,
+                        bound: *bound,
+                        best: priced.min_by(|a, b| a.0.total_cmp(&b.0)),
+                    });
                 }
                 self.hand_over(|solution| at.set_solution(solution));
                 Ok(())

@@ -3,33 +3,21 @@
 
 use std::ffi::{CStr, c_char, c_int, c_void};
 use std::ptr::{null, null_mut};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::Arc;
 
 use highs::{ColProblem, HighsOptionValue};
 use highs_sys::*;
 
+use crate::backend::background::Board;
 use crate::backend::settle::SMALLEST_ENTRY;
 use crate::model::{Matrix, Program};
 use crate::stop::Stop;
 use crate::{Error, Result};
 
-/// What a MIP solve has reported so far.
-pub(super) struct Progress {
-    pub solutions: Vec<Vec<f64>>,
-    pub bound: f64,
-    pub nodes: u64,
-}
-
 /// What HiGHS's callbacks read and write.
 pub(super) struct Watch {
     stop: Stop,
-    progress: Mutex<Progress>,
-}
-
-impl Watch {
-    pub fn progress(&self) -> MutexGuard<'_, Progress> {
-        self.progress.lock().unwrap_or_else(PoisonError::into_inner)
-    }
+    pub board: Board,
 }
 
 pub(super) struct Instance {
@@ -72,8 +60,7 @@ impl Instance {
     pub fn new(program: &Program, is_mip: bool, stop: &Stop) -> Result<Self> {
         // This also turns the output off.
         let model = highs::Model::try_new(ColProblem::new()).map_err(|_| Error::solver("HiGHS failed to start"))?;
-        let progress = Mutex::new(Progress { solutions: Vec::new(), bound: f64::NEG_INFINITY, nodes: 0 });
-        let mut this = Self { model, watch: Arc::new(Watch { stop: stop.clone(), progress }) };
+        let mut this = Self { model, watch: Arc::new(Watch { stop: stop.clone(), board: Board::new() }) };
         this.set("threads", 1)?;
         // By default it drops entries up to 1e-9 and refuses those from 1e15.
         this.set("small_matrix_value", SMALLEST_ENTRY)?;
@@ -189,11 +176,11 @@ unsafe extern "C" fn on_event(
         kHighsCallbackMipImprovingSolution if !report.mip_solution.is_null() => {
             // SAFETY: HiGHS states the length of the solution, which lives until this call returns.
             let point = unsafe { std::slice::from_raw_parts(report.mip_solution, report.mip_solution_size as usize) };
-            watch.progress().solutions.push(point.to_vec());
+            watch.board.told().solutions.push((report.objective_function_value, point.to_vec()));
         }
         kHighsCallbackMipInterrupt => {
-            let mut progress = watch.progress();
-            (progress.bound, progress.nodes) = (report.mip_dual_bound, report.mip_node_count.max(0) as u64);
+            let mut told = watch.board.told();
+            (told.bound, told.nodes) = (report.mip_dual_bound, report.mip_node_count.max(0) as u64);
         }
         _ => {}
     }

@@ -1,22 +1,17 @@
 //! MIPs on HiGHS.
 //!
-//! HiGHS does not call back from its presolve, from a node's LP or from a sub-MIP, and any of them can take minutes. So
-//! each solve has a thread of its own, which a stop can leave behind: it ends at HiGHS's next callback. That thread
-//! also has its own HiGHS scheduler, so the number of threads never clashes with that of another run.
+//! HiGHS does not call back from its presolve, from a node's LP or from a sub-MIP, so each solve runs in the background.
+//! That thread also has its own HiGHS scheduler, so the number of threads never clashes with that of another run.
 
 use std::ptr::null;
-use std::sync::mpsc::{RecvTimeoutError, channel};
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use highs_sys::*;
 
-use super::instance::{Instance, Watch, check, failure};
-use crate::backend::{MipOutcome, MipSettings, Sighting, Strength};
+use super::instance::{Instance, check, failure};
+use crate::Result;
+use crate::backend::{MipOutcome, MipSettings, Strength, background};
 use crate::model::Program;
-use crate::{Error, Result};
-
-/// How often the waiting thread looks at the stop. HiGHS has at least this long to end by itself.
-const PATIENCE: Duration = Duration::from_millis(150);
 
 /// The integrality and feasibility tolerance of a careful solve.
 const CAREFUL_TOLERANCE: f64 = 1e-9;
@@ -37,30 +32,7 @@ pub(super) fn solve(program: &Program, settings: &MipSettings<'_>) -> Result<Mip
     configure(&mut highs, is_mip, settings)?;
     let watch = highs.watch.clone();
     let has_limit = settings.cutoff.is_some() || settings.start.is_some();
-    let (sender, receiver) = channel();
-    let worker = std::thread::Builder::new()
-        // HiGHS recurses, and is written for the stack of a main thread.
-        .stack_size(16 << 20)
-        .spawn(move || drop(sender.send(search(highs, is_mip, has_limit))))
-        .map_err(|cause| Error::solver(format!("cannot start a thread for HiGHS: {cause}")))?;
-    loop {
-        let was_due = settings.stop.is_due();
-        match receiver.recv_timeout(PATIENCE) {
-            Err(RecvTimeoutError::Timeout) if was_due => return Ok(so_far(&watch)),
-            Err(RecvTimeoutError::Timeout) => {
-                if let Some(onlooker) = settings.onlooker {
-                    let progress = watch.progress();
-                    let (latest, bound, nodes) = (progress.solutions.last().cloned(), progress.bound, progress.nodes);
-                    drop(progress);
-                    onlooker.0(Sighting::among(latest.as_slice(), program, bound, nodes));
-                }
-            }
-            result => {
-                let ended = worker.join().ok().and(result.ok());
-                return ended.unwrap_or_else(|| Err(Error::solver("the thread that ran HiGHS panicked")));
-            }
-        }
-    }
+    background::solve(settings, (&watch.board, true), move || search(highs, is_mip, has_limit))
 }
 
 fn configure(highs: &mut Instance, is_mip: bool, settings: &MipSettings<'_>) -> Result<()> {
@@ -92,12 +64,6 @@ fn configure(highs: &mut Instance, is_mip: bool, settings: &MipSettings<'_>) -> 
     }
 }
 
-fn so_far(watch: &Watch) -> MipOutcome {
-    let mut progress = watch.progress();
-    let solutions = std::mem::take(&mut progress.solutions);
-    MipOutcome { finished: false, solutions, bound: progress.bound, nodes: progress.nodes }
-}
-
 /// It `has_limit` if a cutoff or a start lets it prune from the outset.
 fn search(mut highs: Instance, is_mip: bool, has_limit: bool) -> Result<MipOutcome> {
     // HiGHS closes a node whose point fails after postsolve, so "infeasible" may come from presolve alone. So may
@@ -119,7 +85,7 @@ fn search(mut highs: Instance, is_mip: bool, has_limit: bool) -> Result<MipOutco
 
 fn attempt(highs: &mut Instance, is_mip: bool) -> Result<MipOutcome> {
     let status = highs.run();
-    let mut outcome = so_far(&highs.watch);
+    let mut outcome = highs.watch.board.so_far();
     outcome.solutions.extend(highs.point());
     outcome.nodes = highs.info(c"mip_node_count", Highs_getInt64InfoValue).map_or(0, |nodes| nodes.max(0) as u64);
     let bound = if is_mip { c"mip_dual_bound" } else { c"objective_function_value" };

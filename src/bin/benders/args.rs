@@ -7,6 +7,18 @@ use benders::{Algorithm, Backend, Benders, Formulation, Infeasibility, Normaliza
 use clap::{Args, Parser, Subcommand};
 
 use crate::input::Source;
+use crate::words::{names, one_of, seconds};
+
+const ALGORITHMS: &[Algorithm] = &[
+    Algorithm::Auto,
+    Algorithm::SingleTree,
+    Algorithm::Classic,
+    Algorithm::TwoPhaseSingleTree,
+    Algorithm::TwoPhaseClassic,
+    Algorithm::Direct,
+];
+const SUBPROBLEMS: &[Subproblem] =
+    &[Subproblem::Auto, Subproblem::FeasibilityOnly, Subproblem::Optimality, Subproblem::Combinatorial];
 
 /// Automatic Benders decomposition on CBC, Gurobi or HiGHS.
 #[derive(Parser)]
@@ -49,29 +61,29 @@ pub struct Common {
 #[command(next_help_heading = "Method")]
 pub struct Method {
     /// The solver [default: the first one built in]
-    #[arg(long)]
+    #[arg(long, value_parser = one_of(&[Backend::Cbc, Backend::Gurobi, Backend::Highs]))]
     backend: Option<Backend>,
     /// How the master is searched
-    #[arg(long, default_value_t)]
+    #[arg(long, default_value_t, value_parser = one_of(ALGORITHMS))]
     algorithm: Algorithm,
     /// The question that linear blocks are asked
-    #[arg(long, default_value_t)]
+    #[arg(long, default_value_t, value_parser = one_of(SUBPROBLEMS))]
     subproblem: Subproblem,
     /// Solve each block's LP or its dual [default: by its shape]
-    #[arg(long)]
+    #[arg(long, value_parser = one_of(&[Formulation::Primal, Formulation::Dual]))]
     formulation: Option<Formulation>,
-    /// Which rows of a block may be violated [default: nc2]
-    #[arg(long)]
+    /// Which rows of a block may be violated; asks for feasibility-only [default: nc2]
+    #[arg(long, value_parser = one_of(&[Normalization::Nc1, Normalization::Nc2]))]
     normalization: Option<Normalization>,
-    /// How a block's violations are measured [default: max]
-    #[arg(long)]
+    /// How a block's violations are measured; asks for feasibility-only [default: max]
+    #[arg(long, value_parser = one_of(&[Infeasibility::Max, Infeasibility::Sum]))]
     infeasibility: Option<Infeasibility>,
     /// The master's columns, by name or with * and ? [default: the integer columns]
     #[arg(long, value_name = "NAME,GLOB,...")]
     master: Vec<String>,
     /// The master and the blocks, from a CPLEX .ann or GCG .dec file
     #[arg(long, value_name = "FILE", conflicts_with = "master")]
-    partition: Option<PathBuf>,
+    pub partition: Option<PathBuf>,
     /// Add no implied master rows, and leave big-Ms as they are
     #[arg(long)]
     no_tightening: bool,
@@ -136,7 +148,7 @@ pub struct Limits {
 pub struct Files {
     /// Start from a full or partial point of "name value" lines
     #[arg(long, value_name = "FILE")]
-    start: Option<PathBuf>,
+    pub start: Option<PathBuf>,
     /// Write the best solution as "name value" lines
     #[arg(long, value_name = "FILE")]
     pub solution: Option<PathBuf>,
@@ -182,27 +194,6 @@ pub struct Inspect {
     pub write_partition: Option<PathBuf>,
     #[command(flatten)]
     pub common: Common,
-}
-
-fn seconds(text: &str) -> Result<Duration, String> {
-    match text.parse::<f64>() {
-        Ok(seconds) if seconds >= 0.0 => Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX)),
-        _ => Err("it must be a number of seconds that is at least 0".into()),
-    }
-}
-
-/// Splits a list at its commas, but not at those within the brackets of a name such as `open[1,2]`.
-fn names(list: &str) -> impl Iterator<Item = &str> {
-    let mut depth = 0usize;
-    let is_separator = move |character| {
-        match character {
-            '(' | '[' | '{' => depth += 1,
-            ')' | ']' | '}' => depth = depth.saturating_sub(1),
-            _ => {}
-        }
-        character == ',' && depth == 0
-    };
-    list.split(is_separator).map(str::trim)
 }
 
 /// Passes on a choice only if it was made.

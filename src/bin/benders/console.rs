@@ -1,13 +1,15 @@
-//! Standard error and standard output. A closed pipe is no reason to panic, so failures to print are ignored.
+//! Standard error and standard output. A failure to write the log is ignored.
 
 use std::fmt::Display;
-use std::io::{IsTerminal, Write};
+use std::io::{ErrorKind, IsTerminal, Write};
 use std::sync::OnceLock;
 use std::time::Duration;
 
 use benders::{Progress, Stage};
 use indicatif::{HumanBytes, ProgressBar, ProgressDrawTarget, ProgressStyle};
 use log::{Level, LevelFilter, Log, Metadata, Record};
+
+use crate::output::percent;
 
 /// The live line under the log. Only a terminal has one.
 static LIVE: OnceLock<ProgressBar> = OnceLock::new();
@@ -39,7 +41,8 @@ pub fn start(quiet: bool) {
     log::set_max_level(if quiet { LevelFilter::Warn } else { LevelFilter::Info });
     if !quiet && std::io::stderr().is_terminal() {
         let live = ProgressBar::with_draw_target(None, ProgressDrawTarget::stderr_with_hz(10));
-        let style = ProgressStyle::with_template("{spinner} {elapsed_precise} {wide_msg}");
+        // It is kept short, since a line that the echo of Ctrl-C makes wrap would stay on the screen.
+        let style = ProgressStyle::with_template("{spinner} {elapsed_precise} {msg}");
         live.set_style(style.unwrap_or_else(|_| ProgressStyle::default_spinner()).tick_chars("|/-\\ "));
         // The clock runs on through a long LP, in which there are no events.
         live.enable_steady_tick(Duration::from_millis(200));
@@ -61,11 +64,12 @@ pub fn show_progress(progress: &Progress) {
         _ if LIVE.get().is_none() => return,
         Stage::Root => "Root",
         Stage::Tree => "Tree",
+        Stage::Direct => "Whole model",
         Stage::Done => "Finishing",
         _ => "Search",
     };
-    let gap = progress.gap().map_or("no gap yet".into(), |gap| format!("gap {:.4}%", 100.0 * gap));
-    show(format!("{stage}: {} rounds, {} nodes, {} cuts, {gap}", progress.iterations, progress.nodes, progress.cuts));
+    let gap = progress.gap().map_or("no gap yet".into(), |gap| format!("gap {}", percent(gap)));
+    show(format!("{stage}: {gap}, {} nodes, {} cuts", progress.nodes, progress.cuts));
 }
 
 /// Takes the live line away for good.
@@ -73,7 +77,9 @@ pub fn finish() {
     LIVE.get().inspect(|live| live.finish_and_clear());
 }
 
-pub fn print(text: impl Display) {
+/// A reader that has closed the pipe wants no more, so that is no error.
+pub fn print(text: impl Display) -> std::io::Result<()> {
     finish();
-    writeln!(std::io::stdout(), "{text}").ok();
+    writeln!(std::io::stdout(), "{text}")
+        .or_else(|error| if error.kind() == ErrorKind::BrokenPipe { Ok(()) } else { Err(error) })
 }

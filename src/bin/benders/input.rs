@@ -15,7 +15,7 @@ pub struct Source {
     time: Option<PathBuf>,
     /// The stoch file that goes with them
     stoch: Option<PathBuf>,
-    /// Take N equally likely scenarios, drawn from a stochastic model's
+    /// Take N equally likely scenarios, drawn from a stochastic model's [default: all, not drawn]
     #[arg(long, value_name = "N", help_heading = "Scenarios")]
     sample: Option<usize>,
     /// The seed of that sample [default: 0]

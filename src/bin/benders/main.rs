@@ -5,6 +5,8 @@ mod console;
 mod input;
 mod job;
 mod output;
+mod signals;
+mod words;
 
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
@@ -44,6 +46,12 @@ impl From<benders::Error> for Failure {
     }
 }
 
+impl From<std::io::Error> for Failure {
+    fn from(error: std::io::Error) -> Self {
+        Self { message: format!("cannot print the result: {error}"), code: BAD_INPUT }
+    }
+}
+
 /// Names the model's file in an error that has no place of its own.
 fn about(model: &Path) -> impl Fn(benders::Error) -> Failure {
     move |error| {
@@ -66,7 +74,7 @@ fn main() -> ExitCode {
 /// A failure is told before the job ends, since that waits for the other ranks.
 fn solve_in_job(arguments: &Solve, started: Instant) -> u8 {
     console::start(arguments.common.quiet);
-    let cancel = cancel_on_interrupt();
+    let cancel = signals::cancel_on_interrupt();
     match Job::join() {
         Ok(job) if job.serve(arguments, &cancel) => SOLVED,
         Ok(job) => solve(arguments, &job, &cancel, started).unwrap_or_else(Failure::tell),
@@ -74,19 +82,24 @@ fn solve_in_job(arguments: &Solve, started: Instant) -> u8 {
     }
 }
 
-/// Refuses, before any work is done, an output that cannot be written or that would replace the model or another output.
-fn check_outputs(source: &Source, outputs: &[&Option<PathBuf>]) -> Result<(), Failure> {
+fn resolved(path: &Path) -> PathBuf {
+    path.canonicalize().or_else(|_| std::path::absolute(path)).unwrap_or_else(|_| path.into())
+}
+
+/// Refuses, before any work is done, an output that cannot be written or that would replace an input or another output.
+fn check_outputs(source: &Source, inputs: &[&Option<PathBuf>], outputs: &[&Option<PathBuf>]) -> Result<(), Failure> {
     if source.samples_in_vain() {
         let message = format!("{}: --sample needs a stochastic model, in SMPS files", source.model.display());
         return Err(Failure { message, code: BAD_INPUT });
     }
-    let resolved =
-        |path: &Path| path.canonicalize().or_else(|_| std::path::absolute(path)).unwrap_or_else(|_| path.into());
-    let mut taken = Vec::from_iter(source.files().iter().map(|file| resolved(file)));
+
+    let mut taken =
+        Vec::from_iter(source.files().iter().chain(inputs.iter().copied().flatten()).map(|file| resolved(file)));
     for path in outputs.iter().copied().flatten() {
         benders::check_writable(path)?;
         if taken.contains(&resolved(path)) && (path.is_file() || !path.exists()) {
-            let message = format!("{}: writing here would replace the model or another output", path.display());
+            let message =
+                format!("{}: writing here would replace the model, another input or another output", path.display());
             return Err(Failure { message, code: BAD_INPUT });
         }
         taken.push(resolved(path));
@@ -94,28 +107,16 @@ fn check_outputs(source: &Source, outputs: &[&Option<PathBuf>]) -> Result<(), Fa
     Ok(())
 }
 
-/// The first Ctrl-C asks the solve to stop, and the second quits.
-fn cancel_on_interrupt() -> Cancel {
-    let cancel = Cancel::new();
-    let handle = cancel.clone();
-    let installed = ctrlc::set_handler(move || {
-        if handle.is_cancelled() {
-            console::finish();
-            std::process::exit(LIMIT.into());
-        }
-        handle.cancel();
-        log::warn!("stopping; press Ctrl-C again to quit at once");
-    });
-    if let Err(error) = installed {
-        log::warn!("Ctrl-C will quit without a result: {error}");
-    }
-    cancel
-}
-
 fn solve(arguments: &Solve, job: &Job, cancel: &Cancel, started: Instant) -> Result<u8, Failure> {
     let Solve { common, limits, files } = arguments;
+    // A solution may replace its own start, and a checkpoint the one that it carries on from.
+    let is_renewed =
+        |old: &Option<PathBuf>, new: &Option<PathBuf>| old.as_deref().map(resolved) == new.as_deref().map(resolved);
+    let start = if is_renewed(&files.start, &files.solution) { &None } else { &files.start };
+    let resume = if is_renewed(&files.resume, &files.checkpoint) { &None } else { &files.resume };
     check_outputs(
         &common.source,
+        &[&common.method.partition, start, resume],
         &[
             &files.solution,
             &files.duals,
@@ -125,6 +126,13 @@ fn solve(arguments: &Solve, job: &Job, cancel: &Cancel, started: Instant) -> Res
             &files.scenario_values,
         ],
     )?;
+    if let Some(old) = files
+        .checkpoint
+        .as_ref()
+        .filter(|path| files.resume.is_none() && path.is_file() && Checkpoint::read(path).is_ok())
+    {
+        log::warn!("the checkpoint in {} will be replaced; --resume would carry on from it", old.display());
+    }
     let resumed = files.resume.as_ref().map(Checkpoint::read).transpose()?;
 
     // A model that is read in a moment is always read, so that even a limit of 0 gets a full answer.
@@ -136,9 +144,11 @@ fn solve(arguments: &Solve, job: &Job, cancel: &Cancel, started: Instant) -> Res
         if stopped.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     });
     if let Some(status) = stopped {
-        return Ok(present(arguments, job, status, None, started));
+        log::warn!("the model was still being read, so no file is written");
+        return present(arguments, job, status, None, started);
     }
     let model = model?;
+    log::info!("Read      {} in {:.2} s", common.source.model.display(), started.elapsed().as_secs_f64());
 
     console::show("Splitting the model".into());
     let benders = job.apply(model.benders()).cancel(cancel).observer(console::show_progress);
@@ -151,7 +161,7 @@ fn solve(arguments: &Solve, job: &Job, cancel: &Cancel, started: Instant) -> Res
     // The result is printed even if a file cannot be written after all.
     let written = write_files(arguments, &model, &solution);
     let code = present(arguments, job, solution.status(), Some((&model, &solution)), started);
-    written.map(|()| code)
+    written.and(code)
 }
 
 fn write_files(arguments: &Solve, input: &Input, solution: &Solution) -> Result<(), Failure> {
@@ -182,7 +192,13 @@ fn write_files(arguments: &Solve, input: &Input, solution: &Solution) -> Result<
 }
 
 /// Prints the result, and returns its exit code.
-fn present(arguments: &Solve, job: &Job, status: Status, solved: Option<(&Input, &Solution)>, started: Instant) -> u8 {
+fn present(
+    arguments: &Solve,
+    job: &Job,
+    status: Status,
+    solved: Option<(&Input, &Solution)>,
+    started: Instant,
+) -> Result<u8, Failure> {
     let solution = solved.map(|solved| solved.1);
     let scenarios = solved.and_then(|(input, solution)| {
         let (count, seed) = (input.stochastic()?.scenario_count()?, arguments.common.source.seed());
@@ -192,27 +208,35 @@ fn present(arguments: &Solve, job: &Job, status: Status, solved: Option<(&Input,
         let mut json = output::solution_json(status, solution, started.elapsed());
         scenarios.inspect(|scenarios| scenarios.add_to(&mut json));
         job.add_to(&mut json);
-        console::print(json);
+        console::print(json)?;
     } else {
-        console::print(output::solution_text(status, solution) + &scenarios.map(|s| s.text()).unwrap_or_default());
+        console::print(output::solution_text(status, solution) + &scenarios.map(|s| s.text()).unwrap_or_default())?;
     }
-    match status {
+    Ok(match status {
         Status::Optimal | Status::Infeasible | Status::Unbounded => SOLVED,
         Status::TimeLimit | Status::IterationLimit | Status::Interrupted => LIMIT,
         _ => SOLVER_FAILURE,
-    }
+    })
+}
+
+fn read_to_the_end(source: &Source) -> benders::Result<Input> {
+    source.read(|read, total| {
+        console::show_reading(read, total);
+        ControlFlow::Continue(())
+    })
 }
 
 fn inspect(arguments: &Inspect) -> Result<u8, Failure> {
     let common = &arguments.common;
-    console::start(true);
-    check_outputs(&common.source, &[&arguments.write_partition])?;
-    let model = common.source.read(|_, _| ControlFlow::Continue(()))?;
+    console::start(common.quiet);
+    check_outputs(&common.source, &[&common.method.partition], &[&arguments.write_partition])?;
+    let model = read_to_the_end(&common.source)?;
+    console::show("Splitting the model".into());
     let inspection = common.method.apply(model.benders()).inspect().map_err(about(&common.source.model))?;
     if common.json {
-        console::print(output::inspection_json(&inspection));
+        console::print(output::inspection_json(&inspection))?;
     } else {
-        console::print(&inspection);
+        console::print(&inspection)?;
     }
     if let Some(path) = &arguments.write_partition {
         inspection.write_partition(path)?;
@@ -221,11 +245,14 @@ fn inspect(arguments: &Inspect) -> Result<u8, Failure> {
 }
 
 fn write(Write { source, output }: &Write) -> Result<u8, Failure> {
-    console::start(true);
-    check_outputs(source, &[&Some(output.clone())])?;
-    match source.read(|_, _| ControlFlow::Continue(()))? {
+    console::start(false);
+    check_outputs(source, &[], &[&Some(output.clone())])?;
+    let input = read_to_the_end(source)?;
+    console::show("Writing the model".into());
+    match input {
         Input::Plain(model) => model.write(output)?,
         Input::Stochastic(model) => model.to_whole_model().map_err(about(&source.model))?.write(output)?,
     }
+    console::finish();
     Ok(SOLVED)
 }

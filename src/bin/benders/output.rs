@@ -34,12 +34,16 @@ fn tidy(value: f64) -> f64 {
     format!("{value:.11e}").parse().unwrap_or(value)
 }
 
+pub fn percent(gap: f64) -> String {
+    if gap < 10.0 { format!("{:.4}%", 100.0 * gap) } else { format!("{:.1e}%", 100.0 * gap) }
+}
+
 pub fn solution_text(status: Status, solution: Option<&Solution>) -> String {
     let mut lines = vec![format!("Status    {status}")];
     if let Some(solution) = solution {
         lines.extend(solution.objective().map(|objective| format!("Objective {}", tidy(objective))));
         lines.extend(solution.bound().map(|bound| format!("Bound     {}", tidy(bound))));
-        lines.extend(solution.gap().map(|gap| format!("Gap       {:.4}%", 100.0 * gap)));
+        lines.extend(solution.gap().map(|gap| format!("Gap       {}", percent(gap))));
     }
     lines.join("\n")
 }

@@ -13,6 +13,7 @@ const EXTENSIONS: &[(&str, usize)] =
 
 impl StochasticModel {
     /// Whether the path's extension is one that [`read`](Self::read) takes.
+    #[doc(hidden)] // For the command only.
     pub fn is_smps(path: impl AsRef<Path>) -> bool {
         let extension = extension(path.as_ref());
         extension.eq_ignore_ascii_case("smps") || keyword(extension, EXTENSIONS).is_some()
@@ -23,6 +24,7 @@ impl StochasticModel {
     /// # Errors
     ///
     /// If one of them cannot be found.
+    #[doc(hidden)] // For the command only.
     pub fn files(path: impl AsRef<Path>) -> Result<[PathBuf; 3]> {
         let path = path.as_ref();
         match keyword(extension(path), EXTENSIONS) {

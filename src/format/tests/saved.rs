@@ -67,17 +67,29 @@ fn every_way_of_saving_reads_the_same() {
         ];
         for (k, bytes) in variants.iter().enumerate() {
             for name in [format!("a.{kind}"), format!("A.{}.GZ", kind.to_uppercase()), "a.txt".into()] {
-                assert_eq!(content(kind, &name, bytes).as_deref(), Ok(expected), "{kind} {k} as {name}");
+                assert_eq!(
+                    content(kind, &name, bytes).map_err(|error| error.to_string()).as_deref(),
+                    Ok(expected),
+                    "{kind} {k} as {name}"
+                );
             }
         }
-        assert_eq!(content(kind, "a.gz", &gzip(&variants[2])).as_deref(), Ok(expected));
+        assert_eq!(
+            content(kind, "a.gz", &gzip(&variants[2])).map_err(|error| error.to_string()).as_deref(),
+            Ok(expected)
+        );
     }
 }
 
 #[test]
 fn keywords_may_have_any_letter_case() {
     for (kind, text, expected) in SAMPLES {
-        assert_eq!(content(kind, &format!("a.{kind}"), text.to_lowercase().as_bytes()).as_deref(), Ok(expected));
+        assert_eq!(
+            content(kind, &format!("a.{kind}"), text.to_lowercase().as_bytes())
+                .map_err(|error| error.to_string())
+                .as_deref(),
+            Ok(expected)
+        );
     }
     for (name, text) in [("a.lp", LP), ("a.mps", MPS)] {
         assert_eq!(summary(&read(name, text.to_ascii_uppercase()).unwrap()).to_ascii_lowercase(), MODEL);

@@ -58,7 +58,7 @@ pub struct StochasticModel {
 
 impl StochasticModel {
     /// The most scenarios that a model may have when it is solved. One with more can be [`sample`](Self::sample)d.
-    pub const SCENARIO_LIMIT: usize = 10_000_000;
+    const SCENARIO_LIMIT: usize = 10_000_000;
 
     /// A model with one scenario, `core` itself. The variables that are not in `first_stage` are of the second.
     pub fn new(core: Model, first_stage: impl IntoIterator<Item = Var>) -> Self {
@@ -111,7 +111,7 @@ impl StochasticModel {
         self.core.vars().filter(|var| self.is_first[var.index()])
     }
 
-    /// The number of scenarios, or `None` if it is past [`SCENARIO_LIMIT`](Self::SCENARIO_LIMIT).
+    /// The number of scenarios, or `None` if it is past the limit of a solve, ten million.
     pub fn scenario_count(&self) -> Option<usize> {
         Some(self.scenarios.count()).filter(|&count| count <= Self::SCENARIO_LIMIT as f64).map(|count| count as usize)
     }

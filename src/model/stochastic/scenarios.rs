@@ -213,7 +213,7 @@ impl Scenarios {
     }
 
     /// Every value that an entry can have, with its place.
-    pub fn values(&self) -> impl Iterator<Item = (usize, f64)> + '_ {
+    pub fn values(&self) -> impl Iterator<Item = (usize, f64)> + Clone + '_ {
         let changes = self.distributions.iter().map(|distribution| &distribution.changes);
         let given = changes.flat_map(|changes| changes.indices.iter().zip(&changes.values));
         self.base.iter().copied().enumerate().chain(given.map(|(&place, &value)| (place as usize, value)))

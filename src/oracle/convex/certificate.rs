@@ -5,7 +5,7 @@
 
 use super::subproblem::{Subproblem, lookup};
 use crate::Result;
-use crate::decompose::{Affine, At, Curve, Cut, CutKind, Shape, Side, Terms};
+use crate::decompose::{Affine, At, Curve, Cut, CutKind, Leeway, Shape, Side, Terms};
 use crate::oracle::Workspace;
 use crate::tolerance::{FEASIBLE, SOLVER};
 
@@ -118,7 +118,7 @@ impl Subproblem {
         self.block.push_row(-row.constant, own, linked, f64::INFINITY);
         multipliers.push(1.0);
         let slack = if kind == CutKind::Optimality { SOLVER * self.unit } else { FEASIBLE };
-        let linear = self.block.cut(kind, &multipliers, At::Point(x), slack, &mut workspace.terms);
+        let linear = self.block.cut(kind, &multipliers, At::Point(x), Leeway::solved(slack), &mut workspace.terms);
         let rows = &mut self.block.program.rows;
         for list in [&mut multipliers, &mut rows.lower, &mut rows.upper] {
             list.pop();

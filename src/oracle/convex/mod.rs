@@ -1,5 +1,6 @@
 //! The oracles of convex blocks: generalized Benders, its closed form, and outer approximation.
 
+mod bracket;
 mod certificate;
 mod cones;
 mod outer;

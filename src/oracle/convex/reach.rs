@@ -156,7 +156,10 @@ pub(crate) fn has_ray(problem: &Problem, workspace: &mut Workspace) -> Flow<bool
             continue;
         }
         let (lower, upper) = curve.shape.flat_directions();
-        curve.arguments.iter().for_each(|argument| cone.rows.push(lower, argument.terms.iter().copied(), upper));
+        for argument in &curve.arguments {
+            let size = scale::typical_size(argument.terms.iter().map(|term| term.1));
+            cone.rows.push(lower, argument.terms.iter().map(|&(j, a)| (j, a / size)), upper);
+        }
         if curve.is_cost && matches!(curve.shape, Shape::Log | Shape::Root(_)) {
             slow.add(-1.0, &curve.arguments[0]);
         }

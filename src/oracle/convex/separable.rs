@@ -8,7 +8,7 @@
 //! 2006), which is far stronger than the tangent.
 
 use super::perspective::Switching;
-use crate::decompose::{At, Block, Cut, CutKind, Shape, Side};
+use crate::decompose::{At, Block, Cut, CutKind, Leeway, Shape, Side};
 use crate::model::Program;
 use crate::oracle::{Answer, Goal, Query, Value, Workspace};
 use crate::tolerance::{FEASIBLE, NOISE};
@@ -181,7 +181,10 @@ impl Separable {
     }
 
     pub fn floor(&mut self, block: &Block, master: &Program) -> Option<f64> {
-        self.solve(block, At::Loosest(master)).ok().map(|cost| cost - NOISE * cost.abs())
+        self.solve(block, At::Loosest(master))
+            .ok()
+            .filter(|cost| cost.is_finite())
+            .map(|cost| cost - NOISE * cost.abs())
     }
 
     /// There is no answer where the general method should decide.
@@ -194,7 +197,7 @@ impl Separable {
         let cost = match self.solve(block, at) {
             Ok(cost) => cost,
             Err(sign) => {
-                let cut = block.cut(CutKind::Feasibility, &[sign], at, 0.0, terms);
+                let cut = block.cut(CutKind::Feasibility, &[sign], at, Leeway::solved(0.0), terms);
                 return cut
                     .filter(|cut| cut.value(x) > 10.0 * FEASIBLE)
                     .map(|cut| Answer::new(Value::Infeasible, Some(cut)));

@@ -3,6 +3,7 @@
 //! No method is believed. Its point is put on the curves and into the rows, its multipliers go through
 //! [`Block::cut`], and the answer is exact only if the two agree. Otherwise the next method has a turn.
 
+use super::bracket::{AGREEMENT, Bracket};
 use super::certificate::{Certificate, Proven};
 use super::planes::Planes;
 use crate::Result;
@@ -11,10 +12,8 @@ use crate::decompose::{At, Block, Curve, Cut, CutKind, Shape, Side, Sides, scale
 use crate::oracle::Workspace;
 use crate::oracle::slack::{Aim, SlackLp};
 use crate::stop::Flow;
-use crate::tolerance::{FEASIBLE, NOISE, SOLVER, Sum};
+use crate::tolerance::{FEASIBLE, SOLVER, Sum};
 
-/// A cost is exact if a completion and a cut agree to this share of its size.
-const AGREEMENT: f64 = 0.3 * SOLVER;
 /// Relative to the size of the cost.
 const LARGEST_MULTIPLIER: f64 = 1e5;
 
@@ -83,34 +82,6 @@ enum Method {
     Planes,
 }
 
-/// The best completion and the best optimality cut so far.
-#[derive(Default)]
-struct Bracket {
-    above: Option<Completion>,
-    below: Option<(f64, Proven)>,
-    /// By how much a cut may be above the cost, because the rows were widened.
-    leeway: f64,
-}
-
-impl Bracket {
-    fn is_within(&self, share: f64) -> bool {
-        let (Some(above), Some((below, _))) = (&self.above, &self.below) else { return false };
-        (above.cost - below).max(below - above.cost - self.leeway) <= share * above.size
-    }
-
-    fn meets(&self, need: Need) -> bool {
-        let is_clear = |above: &Completion| above.cost > need.estimate + 100.0 * SOLVER * above.size;
-        self.is_within(if self.above.as_ref().is_some_and(is_clear) { 0.5 * AGREEMENT } else { 0.3 * NOISE })
-    }
-
-    fn outcome(self) -> Outcome {
-        match (self.is_within(AGREEMENT), self.above, self.below) {
-            (true, Some(above), Some((_, below))) => Outcome::Solved(above, below),
-            (_, _, below) => Outcome::Open(below.map(|below| below.1)),
-        }
-    }
-}
-
 /// The value of a column in a curve: one of the block's own, or past them one of the master's.
 pub(super) fn lookup<'a>(own: &'a [f64], master: &'a [f64]) -> impl Fn(usize) -> f64 + 'a {
     move |j| if j < own.len() { own[j] } else { master[j - own.len()] }
@@ -121,7 +92,7 @@ impl Subproblem {
         let curves = std::mem::take(&mut block.curves);
         block.program.integer.fill(false);
         Self {
-            unit: scale::typical_size(block.program.cost.iter().copied()),
+            unit: scale::cost_unit(block.program.cost.iter().copied()),
             sides: Sides::default(),
             finite_sides: SlackLp::finite_sides(&block),
             planes: None,

@@ -55,10 +55,10 @@ impl Elastic {
     ) -> crate::Result<Self> {
         let columns = block.program.columns();
         let mut program = Program { cost: vec![0.0; columns], rows: Default::default(), ..block.program.clone() };
-        let is_shared = options.infeasibility.unwrap_or_default() == Infeasibility::Max;
+        let is_shared = options.infeasibility != Some(Infeasibility::Sum);
         let shared = is_shared.then(|| program.push_column(0.0, f64::INFINITY, 1.0, false));
         let (mut sources, mut bound_rows, mut waiting) = (Vec::new(), Rows::default(), Vec::new());
-        let formulation = options.formulation.unwrap_or_default();
+        let formulation = options.formulation.unwrap_or(Formulation::Primal);
         let mut relax = |program: &mut Program, source, side, entries: &mut dyn Iterator<Item = (usize, f64)>| {
             let slack = shared.unwrap_or_else(|| program.push_column(0.0, f64::INFINITY, 1.0, false));
             let rows = if let (Source::Bound(j), Formulation::Primal) = (source, formulation) {
@@ -74,7 +74,7 @@ impl Elastic {
         };
 
         let rows = &block.program.rows;
-        let relaxes_all = options.normalization.unwrap_or_default() == Normalization::Nc1;
+        let relaxes_all = options.normalization == Some(Normalization::Nc1);
         let (relaxed, kept): (Vec<_>, Vec<_>) =
             (0..rows.len()).partition(|&i| relaxes_all || block.coupling.line(i).len() > 0);
         for side in [Side::Lower, Side::Upper] {

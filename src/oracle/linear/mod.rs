@@ -16,7 +16,7 @@ use std::sync::Arc;
 
 use super::{Answer, Goal, Oracle, Profile, Query, Value, Workspace};
 use crate::Error;
-use crate::decompose::{At, Block, Cut, CutKind, Proof, Sides, scale};
+use crate::decompose::{At, Block, Cut, CutKind, Leeway, Proof, Sides, scale};
 use crate::model::Program;
 use crate::options::{BlockOptions, Formulation, Subproblem};
 use crate::stop::Flow;
@@ -89,13 +89,17 @@ impl Linear {
     }
 
     fn formulation(&self) -> Formulation {
-        self.options.formulation.unwrap_or_default()
+        self.options.formulation.unwrap_or(Formulation::Primal)
+    }
+
+    /// How far a reduced cost of these multipliers may be off.
+    fn slack(&self, kind: CutKind, multipliers: &[f64]) -> f64 {
+        let largest = multipliers.iter().fold(0.0, |largest: f64, u| largest.max(u.abs()));
+        if kind == CutKind::Optimality { SOLVER * self.cost_unit } else { FEASIBLE * largest }
     }
 
     fn cut(&self, kind: CutKind, multipliers: &[f64], at: At<'_>, workspace: &mut Workspace) -> Option<Cut> {
-        let largest = multipliers.iter().fold(0.0, |largest: f64, u| largest.max(u.abs()));
-        let slack = if kind == CutKind::Optimality { SOLVER * self.cost_unit } else { FEASIBLE * largest };
-        self.block.cut(kind, multipliers, at, slack, &mut workspace.terms)
+        self.block.cut(kind, multipliers, at, Leeway::solved(self.slack(kind, multipliers)), &mut workspace.terms)
     }
 
     /// The cut of `multipliers`, with its proof where there is a point to keep.
@@ -128,7 +132,8 @@ impl Linear {
     /// The cut of the feasibility-only subproblem, or none if the point and the estimate can be completed.
     fn feasibility_only(&mut self, spot: Spot<'_>, estimate: f64, workspace: &mut Workspace) -> Flow<Option<Cut>> {
         // A slack moves every column at once. In a smaller unit the cost row would outweigh all others, and give flat cuts.
-        let unit = self.cost_unit * self.block.program.columns().next_power_of_two() as f64;
+        let typical = scale::typical_size(self.block.program.cost.iter().copied()).min(1024.0 * self.cost_unit);
+        let unit = typical * self.block.program.columns().next_power_of_two() as f64;
         let (block, options) = (&self.block, self.options);
         let lp = loaded(&mut self.feasibility_only_lp, || Elastic::new(block, options, Some(unit), workspace))?;
         let Some(mut measure) = lp.solve(block, spot.at, estimate)? else { return Ok(Some(Cut::impossible())) };
@@ -254,7 +259,10 @@ impl Oracle for Linear {
         for &(i, u) in &proof.multipliers {
             *multipliers.get_mut(i as usize)? = u;
         }
-        self.proven_cut(kind, &multipliers, Spot::at(&proof.point), workspace)
+        let (spot, leeway) = (Spot::at(&proof.point), Leeway::unchecked(self.slack(kind, &multipliers)));
+        self.block
+            .cut(kind, &multipliers, spot.at, leeway, &mut workspace.terms)
+            .map(|cut| spot.prove(cut, &multipliers))
     }
 
     fn fingerprint(&self) -> Option<u64> {

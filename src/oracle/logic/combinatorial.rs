@@ -5,7 +5,7 @@
 
 use super::{Literal, MOST_SETS, unless_flipped};
 use crate::backend::LpStatus;
-use crate::decompose::{At, Block, Cut, CutKind, Proof, Sides};
+use crate::decompose::{At, Block, Cut, CutKind, Leeway, Proof, Sides};
 use crate::model::Program;
 use crate::oracle::slack::{Aim, SlackLp};
 use crate::oracle::{Answer, Goal, Oracle, Profile, Query, Value, Workspace};
@@ -82,7 +82,15 @@ impl Combinatorial {
         let lp = self.lp.insert(lp);
         let is_violated =
             lp.solve(block, &self.sides, Aim::Violation, 1.0, &[])? == LpStatus::Optimal && lp.lp.objective() > CHECK;
-        let cut = || block.cut(CutKind::Feasibility, &lp.multipliers(block, 1.0), at, FEASIBLE, &mut workspace.terms);
+        let cut = || {
+            block.cut(
+                CutKind::Feasibility,
+                &lp.multipliers(block, 1.0),
+                at,
+                Leeway::solved(FEASIBLE),
+                &mut workspace.terms,
+            )
+        };
         Ok(is_violated.then(cut).flatten())
     }
 

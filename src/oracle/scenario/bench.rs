@@ -8,7 +8,7 @@ use super::factors::Scratch;
 use super::prices::Prices;
 use crate::Error;
 use crate::backend::{Lp, LpStatus};
-use crate::decompose::{At, CutKind, Sides};
+use crate::decompose::{At, CutKind, Leeway, Sides};
 use crate::model::stochastic::Scenarios;
 use crate::model::{Program, Rows};
 use crate::oracle::Workspace;
@@ -180,8 +180,10 @@ impl Bench {
                 LpStatus::Infeasible => return Ok(None),
                 LpStatus::Unbounded => return Ok(Some(Solved::Unbounded)),
             }
-            let (cost, prices) =
-                (lp.objective(), Prices::new(CutKind::Optimality, lp.duals().to_vec(), skeleton, sides));
+            let (cost, prices) = (
+                lp.objective(),
+                Prices::new(CutKind::Optimality, lp.duals().to_vec(), Leeway::solved, skeleton, sides),
+            );
             let is_tight = |prices: &Prices| (prices.value(sides) - cost).abs() <= SOLVER * (1.0 + cost.abs());
             // A weak cut is still valid. If it leaves the master stuck, the search says so.
             if is_retry || prices.as_ref().is_some_and(is_tight) {
@@ -209,7 +211,7 @@ impl Bench {
         if lp.solve()? != LpStatus::Optimal {
             return Err(Error::solver("the solver found no least sum of a scenario's violations").into());
         }
-        Ok((lp.objective(), Prices::new(CutKind::Feasibility, lp.duals().to_vec(), skeleton, sides)))
+        Ok((lp.objective(), Prices::new(CutKind::Feasibility, lp.duals().to_vec(), Leeway::solved, skeleton, sides)))
     }
 }
 

@@ -10,7 +10,7 @@ use super::Skeleton;
 use super::factors::{Factors, Scratch};
 use super::prices::Prices;
 use crate::backend::Basis;
-use crate::decompose::{CutKind, Sides};
+use crate::decompose::{CutKind, Leeway, Sides};
 use crate::tolerance::{NOISE, ROUNDING, Sum};
 
 /// The memory, per thread, beyond which scenarios no longer remember their own bases.
@@ -130,7 +130,8 @@ impl Bunching {
             corner.clone()
         } else {
             *credit -= 3;
-            let prices = Prices::new(CutKind::Optimality, factors.multipliers(skeleton), skeleton, sides)?;
+            let prices =
+                Prices::new(CutKind::Optimality, factors.multipliers(skeleton), Leeway::unchecked, skeleton, sides)?;
             self.corner(frame.clone(), prices, skeleton)
         };
         let terms = skeleton.program.cost.iter().zip(&scratch.values).map(|(d, y)| d * y);

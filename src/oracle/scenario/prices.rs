@@ -4,8 +4,8 @@
 //! serve every scenario with the same `Q` and `d`.
 
 use super::Skeleton;
-use crate::decompose::{Cut, CutKind, Sides, Terms};
-use crate::tolerance::{FEASIBLE, ROUNDING, SOLVER};
+use crate::decompose::{Cut, CutKind, Leeway, Sides, Terms};
+use crate::tolerance::{FEASIBLE, SOLVER};
 
 #[derive(Clone, Debug)]
 pub(super) struct Prices {
@@ -16,8 +16,14 @@ pub(super) struct Prices {
 
 impl Prices {
     /// There are none if a reduced cost clearly points to an absent bound. A multiplier that points to an absent side
-    /// counts as zero.
-    pub fn new(kind: CutKind, mut multipliers: Vec<f64>, skeleton: &Skeleton, sides: &Sides) -> Option<Self> {
+    /// counts as zero. `leeway` is one of [`Leeway`]'s constructors.
+    pub fn new(
+        kind: CutKind,
+        mut multipliers: Vec<f64>,
+        leeway: fn(f64) -> Leeway,
+        skeleton: &Skeleton,
+        sides: &Sides,
+    ) -> Option<Self> {
         for (i, u) in multipliers.iter_mut().enumerate() {
             if if *u > 0.0 { sides.row_lower[i] } else { sides.row_upper[i] }.is_infinite() {
                 *u = 0.0;
@@ -25,7 +31,7 @@ impl Prices {
         }
         let largest = multipliers.iter().fold(0.0, |largest: f64, u| largest.max(u.abs()));
         let (weight, slack) = if kind == CutKind::Optimality { (1.0, SOLVER) } else { (0.0, FEASIBLE * largest) };
-        let (program, mut reduced) = (&skeleton.program, Vec::new());
+        let (program, leeway, mut reduced) = (&skeleton.program, leeway(slack), Vec::new());
         for j in 0..program.columns() {
             let (mut cost, mut size) = (weight * program.cost[j], weight * program.cost[j].abs());
             for (i, q) in skeleton.by_column.line(j) {
@@ -33,7 +39,7 @@ impl Prices {
                 size += (multipliers[i] * q).abs();
             }
             let bound = if cost > 0.0 { program.lower[j] } else { program.upper[j] };
-            if cost.abs() <= 0.1 * ROUNDING * size || (bound.is_infinite() && cost.abs() <= slack + FEASIBLE * size) {
+            if leeway.is_zero(cost, size) || (bound.is_infinite() && leeway.forgives(cost, size)) {
             } else if !(bound.is_finite() && cost.is_finite()) {
                 return None;
             } else if bound != 0.0 || skeleton.has_random_bounds[j] {

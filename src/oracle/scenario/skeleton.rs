@@ -63,7 +63,7 @@ impl Skeleton {
         user: Instance,
         sign: f64,
         (row_scale, column_scale): (&[f64], &[f64]),
-        values: impl Iterator<Item = (usize, f64)>,
+        values: impl Iterator<Item = (usize, f64)> + Clone,
     ) -> Self {
         let (source, first) = (&user.program, user.first);
         let mut program = Program::default();
@@ -77,9 +77,8 @@ impl Skeleton {
             _ => None,
         };
         let costs = program.cost.iter().copied().chain(values.filter_map(random_cost)).filter(|&cost| cost != 0.0);
-        let (least_cost, most) =
-            costs.fold((f64::INFINITY, 0f64), |(a, b), cost| (a.min(cost.abs()), b.max(cost.abs())));
-        let cost_unit = scale::cost_unit([least_cost.min(most), most]);
+        let least_cost = costs.clone().fold(f64::INFINITY, |least, cost| least.min(cost.abs()));
+        let cost_unit = scale::cost_unit(costs);
         program.cost.iter_mut().for_each(|cost| *cost /= cost_unit);
 
         let mut is_random = vec![false; source.rows.matrix.nonzeros()];

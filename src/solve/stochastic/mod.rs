@@ -106,7 +106,9 @@ pub(super) fn solve<'a>(benders: Benders<'a>, model: &'a StochasticModel, starte
             // The best first stage for the mean scenario is seldom far from the best for all.
             let is_continuous = !model.core.linear.has_integers();
             if start.is_empty() && request.resume.is_none() && is_continuous && request.options.stabilization {
-                let mean = survey::mean_solution(model, model.scenarios.population().means(), &request, &stop)?;
+                let mean = survey::mean_solution(model, model.scenarios.population().means(), &request, &stop);
+                // It is only a start, so its failure is none of the solve.
+                let mean = mean.ok().flatten();
                 start = mean.into_iter().flat_map(|(_, first_stage)| first_stage).enumerate().collect();
             }
             (&outline.model, StandIn::Outline(outline))

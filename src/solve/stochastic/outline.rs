@@ -26,15 +26,22 @@ pub(in crate::solve) struct Outline {
 
 /// The first stage and the skeleton, scaled together.
 pub(super) fn scaled(model: &StochasticModel, stages: &Stages) -> Result<(Program, Skeleton)> {
-    // One scaling serves all scenarios. It is made for each coefficient at its largest.
+    // One scaling serves all scenarios. It is made for each coefficient's typical size, and for each side and bound at
+    // its tamest, since a huge one often stands for infinity.
     let mut reference = model.scenarios.population().means();
-    for (place, value) in model.scenarios.values() {
-        if matches!(model.entries[place], Entry::Coefficient(..)) && value.abs() > reference[place].abs() {
-            reference[place] = value;
+    let mut ends = vec![[f64::INFINITY, 0.0]; reference.len()];
+    for (place, value) in model.scenarios.values().filter(|(_, value)| value.is_finite() && *value != 0.0) {
+        ends[place] = [ends[place][0].min(value.abs()), ends[place][1].max(value.abs())];
+    }
+    for (place, [least, most]) in ends.into_iter().enumerate().filter(|(_, ends)| ends[1] > 0.0) {
+        match model.entries[place] {
+            Entry::Coefficient(..) => reference[place] = scale::typical_size([least, most]),
+            Entry::Cost(_) => {}
+            _ => reference[place] = 1f64.clamp(least, most),
         }
     }
     let mut both = Problem::new(&stages.single(&model.core, &reference, 1.0))?.program;
-    let (row_scale, column_scale) = scale::equilibrate(&mut both);
+    let (row_scale, column_scale) = scale::equilibrate(&mut both, 1000);
     let (columns, rows) = (stages.second.first, stages.first.linear.rows.len());
     let scales = (&row_scale[rows..], &column_scale[..]);
     let skeleton = Skeleton::new(stages.second.clone(), model.core.sense.sign(), scales, model.scenarios.values());

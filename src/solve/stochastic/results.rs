@@ -8,7 +8,7 @@ use crate::{Error, Result, Solution, StochasticModel, Var, format};
 /// What it is worth to model the uncertainty, and what it would be worth to be rid of it (Birge and Louveaux 2011).
 ///
 /// The objectives are in the model's own sense. The two values are never negative.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Information {
     /// EV: the optimum with every random number at its mean, if that model has one.

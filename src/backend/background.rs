@@ -1,0 +1,77 @@
+//! A MIP solve on a thread of its own, for the solvers that can be deaf to a stop for minutes, as in their presolve.
+//!
+//! A stop leaves the thread behind, and it ends when the solver next calls back.
+
+use std::sync::mpsc::{RecvTimeoutError, channel};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
+
+use super::{MipOutcome, MipSettings, Sighting};
+use crate::{Error, Result};
+
+/// How often the waiting thread looks at the stop. The solver has at least this long to end by itself.
+const PATIENCE: Duration = Duration::from_millis(150);
+
+/// What a solver has told of its search.
+#[derive(Clone)]
+pub(super) struct Told {
+    /// With their objectives, the best last. See [`Sighting::best`].
+    pub solutions: Vec<(f64, Vec<f64>)>,
+    pub bound: f64,
+    pub nodes: u64,
+}
+
+/// Where the solver's callbacks leave that.
+pub(super) struct Board(Mutex<Told>);
+
+impl Board {
+    pub fn new() -> Self {
+        Self(Mutex::new(Told { solutions: Vec::new(), bound: f64::NEG_INFINITY, nodes: 0 }))
+    }
+
+    pub fn told(&self) -> MutexGuard<'_, Told> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Takes the solutions, for a search that has not finished.
+    pub fn so_far(&self) -> MipOutcome {
+        let mut told = self.told();
+        let solutions = told.solutions.drain(..).rev().map(|solution| solution.1).collect();
+        MipOutcome { finished: false, solutions, bound: told.bound, nodes: told.nodes }
+    }
+}
+
+/// Runs `search`, and shows the onlooker what it writes on the `board`. Unless the solutions there `are_whole`, a search
+/// that has found one is waited for, since only it can complete that.
+pub(super) fn solve(
+    settings: &MipSettings<'_>,
+    (board, are_whole): (&Board, bool),
+    search: impl FnOnce() -> Result<MipOutcome> + Send + 'static,
+) -> Result<MipOutcome> {
+    let (sender, receiver) = channel();
+    let worker = std::thread::Builder::new()
+        // Solvers recurse, and are written for the stack of a main thread.
+        .stack_size(16 << 20)
+        .spawn(move || drop(sender.send(search())))
+        .map_err(|cause| Error::solver(format!("cannot start a thread for the solver: {cause}")))?;
+    loop {
+        let was_due = settings.stop.is_due();
+        match receiver.recv_timeout(PATIENCE) {
+            Err(RecvTimeoutError::Timeout) => {
+                let told = board.told();
+                let (best, bound, nodes) = (told.solutions.last().cloned(), told.bound, told.nodes);
+                drop(told);
+                if was_due && (are_whole || best.is_none()) {
+                    let outcome = board.so_far();
+                    return Ok(if are_whole { outcome } else { MipOutcome { solutions: Vec::new(), ..outcome } });
+                } else if let Some(onlooker) = settings.onlooker {
+                    onlooker.0(Sighting { nodes, bound, best: best.as_ref().map(|best| (best.0, &best.1[..])) });
+                }
+            }
+            result => {
+                let ended = worker.join().ok().and(result.ok());
+                return ended.unwrap_or_else(|| Err(Error::solver("the thread that ran the solver panicked")));
+            }
+        }
+    }
+}

@@ -1,0 +1,9 @@
+Minimize
+ obj: b + 1e9 s - 1e-6 y
+Subject To
+ c0: y + w - s <= 1000000
+ c1: w + s + b >= 0.5
+Bounds
+Binaries
+ b
+End
