@@ -51,6 +51,9 @@ const BUILT_IN: &[(Backend, Open)] = &[
 ];
 
 impl Backend {
+    #[doc(hidden)] // For the command only.
+    pub const ALL: &[Backend] = &[Self::Cbc, Self::Gurobi, Self::Highs];
+
     /// The backends built into this program. The first is the default.
     pub fn available() -> Vec<Backend> {
         BUILT_IN.iter().map(|entry| entry.0).collect()

@@ -8,6 +8,9 @@ use crate::{Error, Result};
 /// The solvers' default feasibility tolerance, at its tightest.
 const FEASIBILITY: f64 = 1e-7;
 
+/// How often an LP is tried again after a failure.
+pub(super) const RETRIES: usize = 3;
+
 /// A solver may take a matrix entry of this size or less for zero.
 pub(super) const SMALLEST_ENTRY: f64 = 1e-12;
 
@@ -37,8 +40,8 @@ pub(super) trait Simplex: Send {
     fn add_rows(&mut self, rows: &Rows) -> Result<()>;
     fn delete_rows(&mut self, rows: &[usize]) -> Result<()>;
     fn run(&mut self) -> Ending;
-    /// Gets ready for the second try after a failure.
-    fn start_afresh(&mut self) -> Result<()> {
+    /// Gets ready for another try, after this many have failed.
+    fn start_afresh(&mut self, _failures: usize) -> Result<()> {
         self.set_basis(None)
     }
     fn read(&mut self, optimum: &mut Optimum) -> Result<()>;
@@ -54,6 +57,8 @@ pub(super) struct Settled<S> {
     stop: Stop,
     /// The current costs and bounds. Of the matrix it holds only the entries that the solver may ignore.
     shadow: Program,
+    /// Whether each column has ever stood in a row.
+    is_tied: Vec<bool>,
     optimum: Optimum,
     ray: Option<Vec<f64>>,
     iterations: u64,
@@ -65,15 +70,20 @@ impl<S: Simplex + 'static> Settled<S> {
         let (lower, upper, cost) = (program.lower.clone(), program.upper.clone(), program.cost.clone());
         let mut shadow = Program { lower, upper, cost, ..Program::default() };
         append_tiny_entries(&mut shadow.rows, &program.rows, 0..program.rows.len());
-        Box::new(Self { simplex, stop: stop.clone(), shadow, optimum: Optimum::default(), ray: None, iterations: 0 })
+        let mut is_tied = vec![false; program.columns()];
+program.rows.matrix.indices.iter().for_each(|&j| is_tied[j as usize] = true);
+let (stop, optimum) = (stop.clone(), Optimum::default());
+Box::new(Self { simplex, stop, shadow, is_tied, optimum, ray: None, iterations: 0 })
     }
 
-    /// Runs, and after a failure once more. `Unbounded` here says only that the dual is infeasible.
+    /// Runs, and after a failure again. `Unbounded` here says only that the dual is infeasible.
     fn run(&mut self) -> Flow<LpStatus> {
         let mut ending = self.simplex.run();
-        if matches!(ending, Ending::Failed(_)) {
-            self.simplex.start_afresh()?;
-            ending = self.simplex.run();
+        for failures in 1..=RETRIES {
+            if matches!(ending, Ending::Failed(_)) {
+                self.simplex.start_afresh(failures)?;
+                ending = self.simplex.run();
+            }
         }
         self.iterations += self.simplex.iterations();
         match ending {
@@ -85,9 +95,18 @@ impl<S: Simplex + 'static> Settled<S> {
         }
     }
 
+    /// A ray along columns that stand in no row. HiGHS gives no status for some programs that have one.
+    fn loose_ray(&self) -> Option<Vec<f64>> {
+        let program = &self.shadow;
+        let is_loose = |j: usize| !self.is_tied[j] || program.rows.is_empty();
+        let falls = |j: usize| is_loose(j) && program.reach(j, program.cost[j]).0 == f64::NEG_INFINITY;
+        let step = |j: usize| if falls(j) { -program.cost[j].signum() } else { 0.0 };
+        (0..program.columns()).any(falls).then(|| (0..program.columns()).map(step).collect())
+    }
+
     /// Without costs nothing is unbounded, so that solve says whether there is a point.
     fn unbounded_or_infeasible(&mut self) -> Flow<LpStatus> {
-        self.ray = ray_without_rows(&self.shadow).or_else(|| self.simplex.ray());
+        self.ray = self.loose_ray().or_else(|| self.simplex.ray());
         self.simplex.set_costs(&vec![0.0; self.shadow.columns()])?;
         let status = self.run();
         self.simplex.set_costs(&self.shadow.cost)?;
@@ -119,6 +138,7 @@ impl<S: Simplex + 'static> Lp for Settled<S> {
 
     fn add_rows(&mut self, rows: &Rows) -> Result<()> {
         self.simplex.add_rows(rows)?;
+rows.matrix.indices.iter().for_each(|&j| self.is_tied[j as usize] = true);
         append_tiny_entries(&mut self.shadow.rows, rows, 0..rows.len());
         Ok(())
     }
@@ -140,7 +160,7 @@ impl<S: Simplex + 'static> Lp for Settled<S> {
             self.optimum.duals = vec![0.0; self.shadow.rows.len()];
             return Ok(LpStatus::Optimal);
         }
-        match self.run()? {
+        match if self.loose_ray().is_some() { LpStatus::Unbounded } else { self.run()? } {
             LpStatus::Optimal => Ok(self.simplex.read(&mut self.optimum).map(|()| LpStatus::Optimal)?),
             LpStatus::Infeasible => Ok(LpStatus::Infeasible),
             LpStatus::Unbounded => self.unbounded_or_infeasible(),
@@ -220,12 +240,6 @@ fn refuse_tiny_entries(program: &Program) -> Result<()> {
         ))),
         None => Ok(()),
     }
-}
-
-fn ray_without_rows(program: &Program) -> Option<Vec<f64>> {
-    let falls = |j: usize| program.reach(j, program.cost[j]).0 == f64::NEG_INFINITY;
-    let step = |j: usize| if falls(j) { -program.cost[j].signum() } else { 0.0 };
-    program.rows.is_empty().then(|| (0..program.columns()).map(step).collect())
 }
 
 /// The outcome of a search that has not begun.

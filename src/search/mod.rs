@@ -219,8 +219,9 @@ fn leave_root(run: &mut Run<'_>, relaxation: &mut Relaxation, vertex: &Vertex) -
         relaxation.purge(run, &vertex.point, 1)?;
         let size = vertex.point.size(&run.separator.master);
         let known = run.separator.incumbent.as_ref().map_or(size, |incumbent| incumbent.size);
-        // Too small a unit costs less than too large a one, which costs a second search.
-        run.layout.unit = run.unit_for(size.max(known / 64.0).min(known));
+        // Too small a unit costs less than too large a one, which costs a second search. But the optimum may be
+        // near the vertex, and that must stay within what a solver can count.
+        run.layout.unit = run.unit_for(size.max(known / 64.0).min(known.max(size / 1e4)));
     }
     Ok(())
 }

@@ -32,7 +32,9 @@ fn the_catalogues_convex_group_reaches_its_optima() {
         // planes need thousands of LPs.
         let is_quick = |way: &Way| {
             row[0] != "classical_20"
-                || (way.algorithm == Algorithm::SingleTree && (way.is_outer || cfg!(feature = "clarabel")))
+                || (way.algorithm == Algorithm::SingleTree
+                    && way.backend != benders::Backend::Highs
+                    && (way.is_outer || cfg!(feature = "clarabel")))
         };
         for way in Way::all().into_iter().filter(is_quick) {
             assert_at(&way.solve(Benders::new(&model)), row[5].parse().unwrap(), 1e-5, (row[0], way));

@@ -201,7 +201,7 @@ fn a_checkpoint_from_within_a_direct_solve_has_its_solution() {
 
 #[test]
 fn a_stop_ends_the_split_of_a_large_model_and_loses_nothing() {
-    let model = Region::random(1, 100, 400).build().model;
+    let model = Region::random(1, 100, 600).build().model;
     let benders = || Benders::new(&model).backend(backends()[0]).keep_checkpoint(true);
     let first = benders().iteration_limit(3).solve().unwrap();
     let stopped = benders().resume(first.checkpoint().unwrap()).time_limit(Duration::ZERO).solve().unwrap();

@@ -6,19 +6,19 @@ use std::ptr::null_mut;
 use highs_sys::*;
 
 use super::instance::{Instance, check, failure, int, ints, layout};
-use crate::backend::settle::{Ending, Optimum, Simplex};
+use crate::backend::settle::{Ending, Optimum, RETRIES, Simplex};
 use crate::backend::{Basis, Standing};
 use crate::model::{Program, Rows};
 use crate::stop::Stop;
 use crate::{Error, Result};
 
-/// Values of the option `simplex_strategy`.
-const DUAL_SIMPLEX: i32 = 1;
-const PRIMAL_SIMPLEX: i32 = 4;
+/// The options `simplex_strategy` (1 is the dual method, 4 the primal) and `simplex_scale_strategy` (0 is none): as
+/// usual, and after each failure. The failed run may itself have been cold, so the same way would fail again.
+const WAYS: [(i32, i32); 1 + RETRIES] = [(1, 2), (4, 2), (1, 0), (4, 0)];
 
 pub(super) struct HighsLp {
     highs: Instance,
-    is_second_try: bool,
+    is_retry: bool,
 }
 
 impl HighsLp {
@@ -27,7 +27,12 @@ impl HighsLp {
         highs.set("solver", "simplex")?;
         // Presolve cannot be interrupted, and when it decides the status it leaves no basis and no ray.
         highs.set("presolve", "off")?;
-        Ok(Self { highs, is_second_try: false })
+        Ok(Self { highs, is_retry: false })
+    }
+
+    fn choose(&mut self, (method, scaling): (i32, i32)) -> Result<()> {
+        self.highs.set("simplex_strategy", method)?;
+        self.highs.set("simplex_scale_strategy", scaling)
     }
 
     fn status(&mut self) -> Result<HighsInt> {
@@ -39,8 +44,8 @@ impl HighsLp {
             status = self.highs.run();
             self.highs.set("threads", 1)?;
         }
-        if std::mem::take(&mut self.is_second_try) {
-            self.highs.set("simplex_strategy", DUAL_SIMPLEX)?;
+        if std::mem::take(&mut self.is_retry) {
+            self.choose(WAYS[0])?;
         }
         Ok(status)
     }
@@ -110,10 +115,9 @@ impl Simplex for HighsLp {
         }
     }
 
-    fn start_afresh(&mut self) -> Result<()> {
-        // The failed run may itself have been cold, so the same method would fail in the same way.
-        self.is_second_try = true;
-        self.highs.set("simplex_strategy", PRIMAL_SIMPLEX)?;
+    fn start_afresh(&mut self, failures: usize) -> Result<()> {
+        self.is_retry = true;
+        self.choose(WAYS[failures])?;
         self.highs.clear()
     }
 

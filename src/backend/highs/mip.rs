@@ -12,6 +12,7 @@ use super::instance::{Instance, check, failure};
 use crate::Result;
 use crate::backend::{MipOutcome, MipSettings, Strength, background};
 use crate::model::Program;
+use crate::tolerance::NOISE;
 
 /// The integrality and feasibility tolerance of a careful solve.
 const CAREFUL_TOLERANCE: f64 = 1e-9;
@@ -31,12 +32,15 @@ pub(super) fn solve(program: &Program, settings: &MipSettings<'_>) -> Result<Mip
     let mut highs = Instance::new(program, is_mip, &settings.stop)?;
     configure(&mut highs, is_mip, settings)?;
     let watch = highs.watch.clone();
-    let has_limit = settings.cutoff.is_some() || settings.start.is_some();
-    background::solve(settings, (&watch.board, true), move || search(highs, is_mip, has_limit))
+    let start = settings.start.map(|start| program.objective(start));
+    let limit = start.into_iter().chain(settings.cutoff).fold(f64::INFINITY, f64::min);
+    background::solve(settings, (&watch.board, true), move || search(highs, is_mip, limit))
 }
 
 fn configure(highs: &mut Instance, is_mip: bool, settings: &MipSettings<'_>) -> Result<()> {
     highs.set("threads", i32::try_from(settings.threads.max(1)).unwrap_or(1))?;
+    // The parallel tree search of HiGHS 1.16 crashes on some small masters.
+    highs.set("parallel", "off")?;
     if let Some(deadline) = settings.stop.deadline {
         highs.set("time_limit", deadline.saturating_duration_since(Instant::now()).as_secs_f64())?;
     }
@@ -64,13 +68,13 @@ fn configure(highs: &mut Instance, is_mip: bool, settings: &MipSettings<'_>) -> 
     }
 }
 
-/// It `has_limit` if a cutoff or a start lets it prune from the outset.
-fn search(mut highs: Instance, is_mip: bool, has_limit: bool) -> Result<MipOutcome> {
+/// A cutoff or a start lets it prune all above `limit` from the outset.
+fn search(mut highs: Instance, is_mip: bool, limit: f64) -> Result<MipOutcome> {
     // HiGHS closes a node whose point fails after postsolve, so "infeasible" may come from presolve alone. So may
-    // "nothing beats the start", if no node was searched.
-    let stands = |outcome: &MipOutcome| match has_limit {
-        true => !outcome.finished || outcome.nodes > 0 || !is_mip,
-        false => outcome.bound < f64::INFINITY,
+    // "nothing is below the limit", if no node was searched.
+    let stands = |outcome: &MipOutcome| {
+        let is_searched = limit.is_finite() && (outcome.nodes > 0 || !is_mip);
+        !outcome.finished || is_searched || outcome.bound < limit - NOISE * limit.abs().min(f64::MAX)
     };
     match attempt(&mut highs, is_mip) {
         Ok(outcome) if stands(&outcome) => Ok(outcome),

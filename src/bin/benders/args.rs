@@ -61,7 +61,7 @@ pub struct Common {
 #[command(next_help_heading = "Method")]
 pub struct Method {
     /// The solver [default: the first one built in]
-    #[arg(long, value_parser = one_of(&[Backend::Cbc, Backend::Gurobi, Backend::Highs]))]
+    #[arg(long, value_parser = one_of(Backend::ALL))]
     backend: Option<Backend>,
     /// How the master is searched
     #[arg(long, default_value_t, value_parser = one_of(ALGORITHMS))]
