@@ -71,9 +71,9 @@ impl<S: Simplex + 'static> Settled<S> {
         let mut shadow = Program { lower, upper, cost, ..Program::default() };
         append_tiny_entries(&mut shadow.rows, &program.rows, 0..program.rows.len());
         let mut is_tied = vec![false; program.columns()];
-program.rows.matrix.indices.iter().for_each(|&j| is_tied[j as usize] = true);
-let (stop, optimum) = (stop.clone(), Optimum::default());
-Box::new(Self { simplex, stop, shadow, is_tied, optimum, ray: None, iterations: 0 })
+        program.rows.matrix.indices.iter().for_each(|&j| is_tied[j as usize] = true);
+        let (stop, optimum) = (stop.clone(), Optimum::default());
+        Box::new(Self { simplex, stop, shadow, is_tied, optimum, ray: None, iterations: 0 })
     }
 
     /// Runs, and after a failure again. `Unbounded` here says only that the dual is infeasible.
@@ -138,7 +138,7 @@ impl<S: Simplex + 'static> Lp for Settled<S> {
 
     fn add_rows(&mut self, rows: &Rows) -> Result<()> {
         self.simplex.add_rows(rows)?;
-rows.matrix.indices.iter().for_each(|&j| self.is_tied[j as usize] = true);
+        rows.matrix.indices.iter().for_each(|&j| self.is_tied[j as usize] = true);
         append_tiny_entries(&mut self.shadow.rows, rows, 0..rows.len());
         Ok(())
     }

@@ -175,8 +175,8 @@ impl Block {
         }
         for (j, (cost, size)) in reduced.into_iter().enumerate() {
             // Most columns of a wide block rest at zero, and add nothing.
-let rests = cost >= 0.0 && self.program.lower[j] == 0.0 && self.moving_bounds(j, Side::Lower).is_empty();
-if !(rests || leeway.is_zero(cost, size)) {
+            let rests = cost >= 0.0 && self.program.lower[j] == 0.0 && self.moving_bounds(j, Side::Lower).is_empty();
+            if !(rests || leeway.is_zero(cost, size)) {
                 match self.add_bound(j, Side::cheapest(cost), cost, at, terms) {
                     Some(part) => constant.add(part),
                     None if leeway.forgives(cost, size) => {}

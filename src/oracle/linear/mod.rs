@@ -8,7 +8,6 @@ mod labels;
 mod network;
 mod room;
 mod shortcut;
-mod spanning;
 mod spot;
 mod textbook;
 

@@ -4,14 +4,21 @@
 //! with it over artificial arcs, at its old potential give or take a margin. The margin widens until nobody trades,
 //! so only the flow that is cheapest to move gets moved (the boxstep method of Marsten, Hogan and Blankenship 1975).
 
-use super::spanning::{NONE, Tree};
+mod spanning;
+mod start;
+
 use crate::stop::{Flow, Stop};
+use spanning::Tree;
 
 /// The first margin, as a share of a typical cost.
-const FIRST_MARGIN: f64 = 1.0 / 256.0;
-const MARGIN_GROWTH: f64 = 4.0;
+const FIRST_MARGIN: f64 = 1.0 / 128.0;
+const MARGIN_GROWTH: f64 = 2.0;
 /// After this many steps the margin jumps to a width at which only an infeasible network still trades.
-const MARGIN_STEPS: u32 = 8;
+const MARGIN_STEPS: u32 = 14;
+/// An arc is on the shortlist if it is within this share of the margin from being gainful.
+const NEAR: f64 = 0.3;
+/// Each stretch of the shortlist draws on this many parts of the network.
+const SAMPLED_PARTS: usize = 100;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Arc {
@@ -44,9 +51,14 @@ pub(super) struct Graph {
     /// 1 for an empty arc, -1 for a full one, and 0 for one in the tree.
     states: Vec<f32>,
     tree: Tree,
+    /// The arcs that were nearly gainful when all were last looked at, each with its index.
+    shortlist: Vec<(Arc, u32)>,
     next_arc: usize,
-    /// The arcs of each leaf that could balance it.
-    offers: Vec<Vec<(f64, u32)>>,
+    /// The same in their own order, kept for its memory.
+    unshuffled: Vec<(Arc, u32)>,
+
+    /// The arcs of each leaf that could balance it, with prices that are good enough for a start.
+    offers: Vec<Vec<(f32, u32)>>,
 }
 
 impl Graph {
@@ -65,59 +77,6 @@ impl Graph {
         self.capacities.push(capacity);
     }
 
-    /// Sends each leaf's supply along its cheapest arcs, and hangs it from the last of them.
-    fn start_leaves(&mut self) {
-        self.offers.resize_with(self.potentials.len(), Vec::new);
-        self.offers.iter_mut().for_each(Vec::clear);
-        for (index, arc) in (0..).zip(&self.arcs) {
-            let (tail, head) = (arc.tail as usize, arc.head as usize);
-            if self.is_leaf[head] && self.supplies[head] < 0.0 {
-                self.offers[head].push((arc.cost - self.potentials[tail], index));
-            } else if self.is_leaf[tail] && self.supplies[tail] > 0.0 {
-                self.offers[tail].push((arc.cost + self.potentials[head], index));
-            }
-        }
-        for (leaf, offers) in self.offers.iter_mut().enumerate() {
-            for taken in 0..offers.len() {
-                // Most leaves need a few arcs, and a sort would cost more than finding each of them.
-                if taken < 4 {
-                    let cheaper = |best: usize, k: usize| if offers[k].0 < offers[best].0 { k } else { best };
-                    let cheapest = (taken + 1..offers.len()).fold(taken, cheaper);
-                    offers.swap(taken, cheapest);
-                } else if taken == 4 {
-                    offers[4..].sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
-                }
-                let index = offers[taken].1 as usize;
-                let (arc, need) = (self.arcs[index], self.supplies[leaf].abs());
-                let is_last = need <= self.capacities[index] + self.tolerances[leaf];
-                let amount = need.min(self.capacities[index]);
-                (self.flows[index], self.states[index]) = (amount, if is_last { 0.0 } else { -1.0 });
-                self.supplies[arc.tail as usize] -= amount;
-                self.supplies[arc.head as usize] += amount;
-                if is_last {
-                    let is_tail = arc.tail as usize == leaf;
-                    self.tree.hang(leaf as u32, if is_tail { arc.head } else { arc.tail }, index as u32, is_tail);
-                    break;
-                }
-            }
-        }
-    }
-
-    /// Hangs every other node from the ground, by one of its two artificial arcs.
-    fn start_others(&mut self) {
-        let ground = self.ground();
-        for node in 0..ground {
-            if self.tree.parent(node) == NONE {
-                let (supply, potential) = (self.supplies[node as usize], self.potentials[node as usize]);
-                self.tree.hang(node, ground, self.arcs.len() as u32 + u32::from(supply < 0.0), supply >= 0.0);
-                self.push(Arc { tail: node, head: ground, cost: potential }, f64::INFINITY);
-                self.push(Arc { tail: ground, head: node, cost: -potential }, f64::INFINITY);
-                self.flows.extend([supply.max(0.0), (-supply).max(0.0)]);
-                self.states.extend(if supply < 0.0 { [1.0, 0.0] } else { [0.0, 1.0] });
-            }
-        }
-    }
-
     /// Finds the cheapest flow. `typical` is the size of a cost, and reduced costs within `tie` count as zero.
     pub fn balance(&mut self, typical: f64, tie: f64, stop: &Stop) -> Flow<Balance> {
         let real = self.arcs.len();
@@ -125,8 +84,7 @@ impl Graph {
         self.flows.resize(real, 0.0);
         self.states.clear();
         self.states.resize(real, 1.0);
-        self.tree.reset(self.potentials.len());
-        self.next_arc = 0;
+        self.tree.reset(&self.is_leaf);
         self.start_leaves();
         self.start_others();
 
@@ -140,14 +98,21 @@ impl Graph {
             };
             margin += widening;
             self.arcs[real..].iter_mut().for_each(|arc| arc.cost += widening);
-            self.tree.set_potentials(self.ground(), &self.arcs, &mut self.potentials);
-            while let Some(entering) = self.price(tie.max(1e-14 * margin)) {
-                pivots_left -= 1;
-                if pivots_left.is_multiple_of(1024) {
-                    stop.check()?;
+            let tie = tie.max(1e-14 * margin);
+            while self.make_shortlist(tie, NEAR * margin) {
+                while let Some(entering) = self.price(tie) {
+                    pivots_left -= 1;
+
+                    if pivots_left.is_multiple_of(1024) {
+                        stop.check()?;
+                    }
+                    if pivots_left == 0 || !self.pivot(entering) {
+                        return Ok(Balance::Undecided);
+                    }
                 }
-                if pivots_left == 0 || !self.pivot(entering) {
-                    return Ok(Balance::Undecided);
+                // While nodes still trade, a wider margin helps more than the last few arcs do.
+                if step < MARGIN_STEPS && self.trader(real).is_some() {
+                    break;
                 }
             }
             if self.trader(real).is_none() {
@@ -166,17 +131,40 @@ impl Graph {
         self.arcs[real..].iter().zip(&self.flows[real..]).find(trades).map(|(arc, _)| *arc)
     }
 
-    /// The most gainful arc within the next stretch of arcs that has one.
+    /// Lists the arcs whose reduced costs are within `near` of a gain. Returns whether any arc has one.
+    fn make_shortlist(&mut self, tie: f64, near: f64) -> bool {
+        self.tree.update_all(&self.arcs, &mut self.potentials);
+        self.next_arc = 0;
+        let (mut near_arcs, mut is_gainful) = (std::mem::take(&mut self.unshuffled), false);
+        near_arcs.clear();
+        for ((index, arc), &state) in (0..).zip(&self.arcs).zip(&self.states) {
+            let reduced = arc.cost - self.potentials[arc.tail as usize] + self.potentials[arc.head as usize];
+            if f64::from(state) * reduced < near {
+                is_gainful |= f64::from(state) * reduced < -tie;
+                near_arcs.push((*arc, index));
+            }
+        }
+        // Neighbouring arcs mostly share a node. A stretch that samples the whole network finds far better pivots.
+        let step = near_arcs.len().div_ceil(SAMPLED_PARTS);
+        self.shortlist.clear();
+        (0..step).for_each(|first| self.shortlist.extend(near_arcs[first..].iter().step_by(step)));
+        self.unshuffled = near_arcs;
+        is_gainful
+    }
+
+    /// The most gainful arc within the next stretch of the shortlist that has one.
     fn price(&mut self, tie: f64) -> Option<usize> {
-        let count = self.arcs.len();
-        let (stretch, mut seen) = (count.isqrt().max(32), 0);
+        let count = self.shortlist.len();
+        let (stretch, mut seen) = ((count.isqrt() / 2).max(32), 0);
+        let potential = |node: u32| self.tree.potential(node, &self.potentials);
         while seen < count {
             let span = self.next_arc..(self.next_arc + stretch).min(count);
             let (mut best, mut least) = (None, -tie);
-            for ((index, arc), &state) in span.clone().zip(&self.arcs[span.clone()]).zip(&self.states[span.clone()]) {
-                let reduced = arc.cost - self.potentials[arc.tail as usize] + self.potentials[arc.head as usize];
-                if f64::from(state) * reduced < least {
-                    (best, least) = (Some(index), f64::from(state) * reduced);
+            for &(arc, index) in &self.shortlist[span.clone()] {
+                let gain =
+                    f64::from(self.states[index as usize]) * (arc.cost - potential(arc.tail) + potential(arc.head));
+                if gain < least {
+                    (best, least) = (Some(index as usize), gain);
                 }
             }
             seen += span.len();
@@ -193,6 +181,7 @@ impl Graph {
         let (arc, way) = (self.arcs[entering], f64::from(self.states[entering]));
         // The flow goes down the tree to `from`, along the entering arc, and up the tree from `to`.
         let (from, to) = if way > 0.0 { (arc.tail, arc.head) } else { (arc.head, arc.tail) };
+        [from, to].into_iter().for_each(|end| self.tree.refresh(end, &self.arcs, &mut self.potentials));
         let apex = self.tree.apex(from, to);
         let (mut amount, mut leaving) = (self.capacities[entering], None);
         for (end, is_upward) in [(from, false), (to, true)] {
@@ -220,8 +209,14 @@ impl Graph {
         (self.flows[index], self.states[index]) = if is_full { (self.capacities[index], -1.0) } else { (0.0, 1.0) };
         if let Some((top, _, _, end)) = leaving {
             self.states[entering] = 0.0;
-            self.tree.rehang(end, top, if end == from { to } else { from }, entering as u32, end == arc.tail);
-            self.tree.set_potentials(end, &self.arcs, &mut self.potentials);
+            self.tree.rehang(
+                end,
+                top,
+                if end == from { to } else { from },
+                (entering as u32, end == arc.tail),
+                &self.arcs,
+            );
+            self.tree.update(end, &self.arcs, &mut self.potentials);
         }
         true
     }
