@@ -12,6 +12,7 @@ mod gurobi;
 #[cfg(feature = "highs")]
 mod highs;
 pub mod import;
+mod refined;
 #[cfg(any(feature = "gurobi", feature = "highs"))]
 mod settle;
 mod traits;
@@ -20,6 +21,7 @@ mod world;
 
 use std::fmt;
 
+pub(crate) use refined::Refined;
 pub(crate) use traits::*;
 #[cfg(feature = "mpi")]
 pub(crate) use world::{Session, World};

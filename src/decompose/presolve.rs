@@ -71,7 +71,7 @@ pub(super) fn each_implied_bound(program: &Program, i: usize, mut found: impl Fn
 }
 
 /// Column bounds that hold for every feasible point.
-pub(super) fn implied_bounds(program: &Program) -> (Vec<f64>, Vec<f64>) {
+pub(crate) fn implied_bounds(program: &Program) -> (Vec<f64>, Vec<f64>) {
     let mut work = program.clone();
     tighten_bounds(&mut work);
     (work.lower, work.upper)

@@ -7,6 +7,7 @@ const PASSES: usize = 3;
 const VALUE_RANGE: (i32, i32) = (-4, 16);
 /// That never moves a side, a bound or an integer column's entry out from between these powers of two.
 const SIGHT: (i32, i32) = (-10, 24);
+const LARGEST_GENTLE_COST: f64 = 4096.0;
 /// A matrix with all entries between these sizes is left to a solver's own scaling.
 const SOLVER_RANGE: (f64, f64) = (1e-4, 1e6);
 
@@ -50,6 +51,12 @@ pub(crate) fn cost_unit(costs: impl IntoIterator<Item = f64> + Clone) -> f64 {
     let least = exponents().filter(|&exponent| exponent > most - 54).min().unwrap_or(most);
     // The difference between two small costs must show too, for as long as that leaves the large ones bearable.
     power_of_two(((least + most) / 2).min((most - 27).clamp(least + 3, least + 13)).max(most - 37))
+}
+
+/// How many times too large the largest of these costs is, in their `unit`, for a solver's tolerance on the rows and
+/// bounds not to matter. It is 1 if none is.
+pub(crate) fn steepness(costs: impl IntoIterator<Item = f64>, unit: f64) -> f64 {
+    costs.into_iter().map(|cost| cost.abs() / (LARGEST_GENTLE_COST * unit)).fold(1.0, f64::max)
 }
 
 pub(crate) fn suits_a_solver(program: &Program) -> bool {

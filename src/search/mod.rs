@@ -102,8 +102,7 @@ fn first_search(run: &mut Run<'_>, algorithm: Algorithm, seeds: Seeds) -> Flow<(
 
     search(run, algorithm, &seeds.starts)?;
     for _ in 0..MOST_REFINEMENTS {
-        let size = run.separator.incumbent.as_ref().map(|incumbent| incumbent.size);
-        let Some(unit) = size.map(|size| run.unit_for(size)) else { break };
+        let Some(unit) = run.incumbent_size().map(|size| run.unit_for(size)) else { break };
         if (run.is_closed() && run.is_unit_fine()) || unit > run.layout.unit / 4.0 {
             break;
         }
@@ -218,7 +217,7 @@ fn leave_root(run: &mut Run<'_>, relaxation: &mut Relaxation, vertex: &Vertex) -
     if run.separator.blocks() > 0 {
         relaxation.purge(run, &vertex.point, 1)?;
         let size = vertex.point.size(&run.separator.master);
-        let known = run.separator.incumbent.as_ref().map_or(size, |incumbent| incumbent.size);
+        let known = run.incumbent_size().unwrap_or(size);
         // Too small a unit costs less than too large a one, which costs a second search. But the optimum may be
         // near the vertex, and that must stay within what a solver can count.
         run.layout.unit = run.unit_for(size.max(known / 64.0).min(known.max(size / 1e4)));

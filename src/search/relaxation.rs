@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::master::Point;
 use super::run::Run;
 use super::unbounded;
+use crate::Error;
 use crate::backend::{Lp, LpStatus};
 use crate::decompose::Cut;
 use crate::stop::Flow;
@@ -48,10 +49,15 @@ impl Relaxation {
                     run.raise_bound(f64::INFINITY);
                     return Ok(None);
                 }
-                LpStatus::Unbounded => {
-                    let cuts = unbounded::cut_off_ray(run)?;
-                    self.add(run, cuts)?;
-                }
+                LpStatus::Unbounded => match unbounded::cut_off_ray(run)? {
+                    Some(cuts) => self.add(run, cuts)?,
+                    // A solver can overlook the tiny entry that ends a ray.
+                    None if unbounded::bound_columns(run) => self.reload(run)?,
+                    None => {
+                        let cause = "the solver calls the master unbounded, but finds no ray; it may be badly scaled";
+                        return Err(Error::solver(cause).into());
+                    }
+                },
             }
         }
         Ok(Some(self.vertex(run, true)))

@@ -6,11 +6,11 @@
 use std::sync::Arc;
 
 use super::Ending;
-use super::master::Point;
+use super::master::{Layout, Point};
 use super::run::Run;
 use crate::Error;
 use crate::backend::LpStatus;
-use crate::decompose::{Cut, CutKind};
+use crate::decompose::{Cut, CutKind, presolve};
 use crate::separate::{Reply, Task};
 use crate::stop::{Flow, Halt};
 use crate::tolerance::{NOISE, ROUNDING, SOLVER, Sum};
@@ -64,13 +64,19 @@ fn follow_far(run: &mut Run<'_>, ray: &[f64]) -> Flow<Vec<Reply>> {
     }
 }
 
-/// New cuts that end the master's steepest ray. If there are none, the search ends as unbounded.
-pub(super) fn cut_off_ray(run: &mut Run<'_>) -> Flow<Vec<Arc<Cut>>> {
-    let no_ray = || Error::solver("the solver calls the master unbounded, but finds no ray; it may be badly scaled");
-    let ray = match steepest_ray(run, 1.0)? {
-        Some(ray) => ray,
-        None => steepest_ray(run, FAR)?.ok_or_else(no_ray)?,
-    };
+/// Gives the master's columns the bounds that its rows imply where they have none, and returns whether there were any.
+pub(super) fn bound_columns(run: &mut Run<'_>) -> bool {
+    let (lower, upper) = presolve::implied_bounds(&run.layout.program(run.separator, &run.cuts));
+    let Layout { lower: own_lower, upper: own_upper, .. } = &mut run.layout;
+    let pairs = own_lower.iter_mut().zip(lower).chain(own_upper.iter_mut().zip(upper));
+    pairs.filter(|(own, implied)| own.is_infinite() && implied.is_finite()).map(|(own, implied)| *own = implied).count()
+        > 0
+}
+
+/// New cuts that end the master's steepest ray, if it has a ray. If no cut ends it, the search ends as unbounded.
+pub(super) fn cut_off_ray(run: &mut Run<'_>) -> Flow<Option<Vec<Arc<Cut>>>> {
+    let near = steepest_ray(run, 1.0)?;
+    let Some(ray) = (if near.is_some() { near } else { steepest_ray(run, FAR)? }) else { return Ok(None) };
     let mut replies = run.separator.run(Task::Follow(&ray.x), None)?;
     let size_along = |cut: &Cut| cut.terms.iter().map(|&(j, a)| (a * ray.x[j as usize]).abs()).sum::<f64>();
 
@@ -104,5 +110,5 @@ pub(super) fn cut_off_ray(run: &mut Run<'_>) -> Flow<Vec<Arc<Cut>>> {
         )
         .into());
     }
-    Ok(cuts)
+    Ok(Some(cuts))
 }

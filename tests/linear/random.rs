@@ -100,6 +100,18 @@ impl Builder {
         }
     }
 
+    /// Lets some rows be missed, at a price that dwarfs the other costs.
+    fn soften(&mut self) {
+        let penalty = 10i64.pow(self.rng.u32(4..=8));
+        for i in 0..self.exact.rows.len() {
+            if self.chance(40) {
+                let miss = self.column((Some(0), None), penalty, false);
+                let (terms, (lower, _)) = &mut self.exact.rows[i];
+                terms.push((miss, if lower.is_some() { 1 } else { -1 }));
+            }
+        }
+    }
+
     /// A transportation block, now and then with one entry that spoils its structure.
     fn network(&mut self, integers: &[usize], cost_factor: i64) {
         let customers = self.rng.usize(1..=3);
@@ -124,7 +136,7 @@ impl Builder {
     }
 }
 
-fn exact_model(rng: Rng) -> Exact {
+fn exact_model(rng: Rng, has_penalties: bool) -> Exact {
     let mut builder = Builder { rng, exact: Exact::default(), planted: Vec::new() };
     let integers = builder.integers();
     let has_mixed_costs = builder.chance(20);
@@ -136,13 +148,16 @@ fn exact_model(rng: Rng) -> Exact {
         let terms = builder.terms(&integers, 55);
         builder.row(terms);
     }
+    if has_penalties {
+        builder.soften();
+    }
     builder.exact
 }
 
 impl Sample {
     pub fn new(seed: u64) -> Self {
         let mut rng = Rng::with_seed(seed);
-        let exact = exact_model(rng.fork());
+        let exact = exact_model(rng.fork(), seed % 16 < 2);
         let [scales_costs, scales_rows, scales_columns, names_master] = [2, 2, 4, 4].map(|odds| rng.u32(0..odds) == 0);
         let mut power = |on: bool, most: i32| if on { 10f64.powi(rng.i32(-most..=most)) } else { 1.0 };
         let cost_scale = power(scales_costs, 6) * if seed.is_multiple_of(2) { 1.0 } else { -1.0 };

@@ -17,7 +17,9 @@ fn solve(
     benders: Benders<'_>,
     algorithm: Algorithm,
 ) -> Result<Option<Solution>, String> {
-    let (sign, noise) = (sample.cost_scale.signum(), 1e-6 * sample.cost_scale.abs());
+    // Where a penalty is paid, the optimum has no more digits than this.
+    let rounding = if sample.has_penalties && optimum.is_finite() { 1e-8 * optimum.abs() } else { 0.0 };
+    let (sign, noise) = (sample.cost_scale.signum(), 1e-6 * sample.cost_scale.abs() + rounding);
     let mut events = Vec::new();
     let benders = benders.algorithm(algorithm).time_limit(Duration::from_secs(20));
     let solution = match benders.observer(|event: &Progress| events.push(event.clone())).solve() {

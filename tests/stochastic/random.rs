@@ -36,6 +36,8 @@ pub struct Sample {
     /// The user's objective is the core's times this, plus `OFFSET`.
     pub cost_scale: f64,
     pub has_integer_recourse: bool,
+    /// Whether missing a row costs ten million times as much as anything else.
+    pub has_penalties: bool,
 }
 
 type Terms = Vec<(usize, i64)>;
@@ -65,7 +67,7 @@ impl Sample {
         let first = (rng.usize(1..=3), rng.usize(0..=1));
         let (columns, rows) = (first.0 + rng.usize(1..=4), first.1 + rng.usize(1..=3));
         let (is_continuous, is_tame) = (!has_integer_recourse && rng.bool(), rng.u8(..3) > 0);
-        let mut core = Exact::default();
+        let (mut core, has_penalties) = (Exact::default(), seed.is_multiple_of(3));
         for j in 0..columns {
             let integer = if j < first.0 {
                 has_integer_recourse || (!is_continuous && rng.bool())
@@ -95,7 +97,7 @@ impl Sample {
                 // A penalty for missing the row, so that more models are feasible.
                 terms.push((core.costs.len(), if sides.0.is_some() { 1 } else { -1 }));
                 core.bounds.push((Some(0), None));
-                core.costs.push(rng.i64(3..=20));
+                core.costs.push(rng.i64(3..=20) * if has_penalties { 10_000_000 } else { 1 });
                 core.integer.push(false);
             }
             core.rows.push((terms, sides));
@@ -131,7 +133,7 @@ impl Sample {
         }
         let cost_scale = [1.0, 1.0, -1.0, 1e-3, -1e4, 0.37][rng.usize(..6)];
         let has_integer_recourse = core.integer[first.0..].contains(&true);
-        Self { core, first, distributions, cost_scale, has_integer_recourse }
+        Self { core, first, distributions, cost_scale, has_integer_recourse, has_penalties }
     }
 
     /// Each scenario with its weight.

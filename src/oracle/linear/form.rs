@@ -1,8 +1,8 @@
 //! An LP whose sides change from solve to solve, given to the solver as it is or as its explicit dual.
 
 use crate::Result;
-use crate::backend::{Lp, LpStatus};
-use crate::decompose::{Block, Sides};
+use crate::backend::{Lp, LpStatus, Refined};
+use crate::decompose::{Block, Sides, scale};
 use crate::model::{Program, Rows};
 use crate::options::Formulation;
 use crate::oracle::Workspace;
@@ -81,11 +81,15 @@ impl Form {
         Ok(Self { lp, dual, work_per_iteration, work: 0 })
     }
 
-    /// The LP that minimises a block's cost, counted in `unit`.
+    /// The LP that minimises a block's cost, counted in `unit`. With steep costs it is refined, which takes the primal form.
     pub fn of_block(block: &Block, sides: &Sides, unit: f64, form: Formulation, workspace: &Workspace) -> Result<Self> {
         let mut program = block.program.clone();
         program.cost.iter_mut().for_each(|cost| *cost /= unit);
-        Self::new(&program, sides, form, workspace)
+        if scale::steepness(program.cost.iter().copied(), 1.0) == 1.0 {
+            return Self::new(&program, sides, form, workspace);
+        }
+        let primal = Self::new(&program, sides, Formulation::Primal, workspace)?;
+        Ok(Self { lp: Refined::boxed(primal.lp, program), ..primal })
     }
 
     pub fn solve(&mut self, sides: &Sides) -> Flow<Solved> {

@@ -7,7 +7,7 @@ use super::bunching::{Bunching, Corner};
 use super::factors::Scratch;
 use super::prices::Prices;
 use crate::Error;
-use crate::backend::{Lp, LpStatus};
+use crate::backend::{Lp, LpStatus, Refined};
 use crate::decompose::{At, CutKind, Leeway, Sides};
 use crate::model::stochastic::Scenarios;
 use crate::model::{Program, Rows};
@@ -157,7 +157,9 @@ impl Bench {
         let loaded = match self.cost_lp.take().filter(|loaded| loaded.matrix_key == matrix_key) {
             Some(loaded) => loaded,
             None => {
-                let lp = workspace.solver.lp(&skeleton.with_sides(sides), &workspace.stop)?;
+                let program = skeleton.with_sides(sides);
+                let lp = workspace.solver.lp(&program, &workspace.stop)?;
+                let lp = if skeleton.steepness > 1.0 { Refined::boxed(lp, program) } else { lp };
                 Loaded { lp, matrix_key, cost_key, corner: None }
             }
         };

@@ -7,7 +7,7 @@ use super::Skeleton;
 use crate::backend::{Basis, Standing};
 use crate::decompose::Sides;
 use crate::model::Matrix;
-use crate::tolerance::{FEASIBLE, ROUNDING};
+use crate::tolerance::{DIGITS, FEASIBLE, ROUNDING};
 
 /// A dense bump beyond this is slower than the solver's own sparse factors.
 const LARGEST_BUMP: usize = 250;
@@ -73,8 +73,8 @@ fn eliminate(dense: &mut [f64], rows: &mut [usize]) -> Option<()> {
 }
 
 #[inline]
-fn is_within(lower: f64, value: f64, upper: f64) -> bool {
-    let slack = 0.1 * FEASIBLE + 0.1 * ROUNDING * value.abs();
+fn is_within(lower: f64, value: f64, upper: f64, skeleton: &Skeleton) -> bool {
+    let slack = (0.1 * FEASIBLE + 0.1 * ROUNDING * value.abs()) / skeleton.steepness + DIGITS * value.abs();
     value >= lower - slack && value <= upper + slack
 }
 
@@ -94,7 +94,7 @@ impl Scratch {
     /// Gives column `j` its value, if that is within its bounds.
     #[inline]
     fn set(&mut self, j: usize, value: f64, skeleton: &Skeleton, sides: &Sides) -> bool {
-        let fits = value.is_finite() && is_within(sides.lower[j], value, sides.upper[j]);
+        let fits = value.is_finite() && is_within(sides.lower[j], value, sides.upper[j], skeleton);
         if fits && value != 0.0 {
             self.values[j] = value;
             skeleton.by_column.line(j).for_each(|(i, q)| self.activities[i] += q * value);
@@ -179,7 +179,7 @@ impl Factors {
         }
         substitute(&self.pivots[self.bump.end..], scratch)
             && (scratch.activities.iter().zip(&sides.row_lower).zip(&sides.row_upper))
-                .all(|((&activity, &lower), &upper)| is_within(lower, activity, upper))
+                .all(|((&activity, &lower), &upper)| is_within(lower, activity, upper, skeleton))
     }
 
     /// The rows' multipliers that give every basic column a reduced cost of zero.

@@ -33,6 +33,8 @@ pub(crate) struct Skeleton {
     /// Whether a bound of each column is random.
     pub has_random_bounds: Vec<bool>,
     pub cost_unit: f64,
+    /// See [`scale::steepness`].
+    pub steepness: f64,
     /// The size of the smallest cost of any scenario that is not zero, not in the unit.
     pub least_cost: f64,
     /// Hashes of the random parts of `Q` and of `d`. Scenarios that share both share their dual solutions.
@@ -78,7 +80,8 @@ impl Skeleton {
         };
         let costs = program.cost.iter().copied().chain(values.filter_map(random_cost)).filter(|&cost| cost != 0.0);
         let least_cost = costs.clone().fold(f64::INFINITY, |least, cost| least.min(cost.abs()));
-        let cost_unit = scale::cost_unit(costs);
+        let cost_unit = scale::cost_unit(costs.clone());
+        let steepness = scale::steepness(costs, cost_unit);
         program.cost.iter_mut().for_each(|cost| *cost /= cost_unit);
 
         let mut is_random = vec![false; source.rows.matrix.nonzeros()];
@@ -122,6 +125,7 @@ impl Skeleton {
         links.dedup();
         Self {
             program,
+            steepness,
             by_column,
             coupling,
             linked,

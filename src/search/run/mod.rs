@@ -18,6 +18,8 @@ use crate::tolerance::{CHECK, FEASIBLE, INTEGER, NOISE, SOLVER};
 
 /// We aim a little inside the gap, so that rounding cannot put the reported one outside it.
 const GAP_MARGIN: f64 = 0.9;
+/// Terms count as at most this many times the objective that they add up to.
+const MOST_CANCELLATION: f64 = 1e3;
 pub(super) struct Run<'a> {
     pub separator: &'a mut Separator,
     pub solver: &'a dyn Solver,
@@ -135,9 +137,17 @@ impl<'a> Run<'a> {
         Layout::unit_for(size.max(self.least_cost), self.separator)
     }
 
+    /// The size of the incumbent's terms, as far as they excuse a gap. Huge ones that cancel may be its own fault, and
+    /// say nothing of the optimum.
+    pub fn incumbent_size(&self) -> Option<f64> {
+        let incumbent = self.separator.incumbent.as_ref()?;
+        let objective = (incumbent.cost + self.offset).abs().max(incumbent.cost.abs());
+        Some(incumbent.size.min(MOST_CANCELLATION * objective.max(100.0 * self.least_cost)))
+    }
+
     /// The difference between two costs that we cannot tell from zero.
     fn noise(&self) -> f64 {
-        NOISE * self.separator.incumbent.as_ref().map_or(0.0, |incumbent| incumbent.size).max(self.least_cost)
+        NOISE * self.incumbent_size().unwrap_or(0.0).max(self.least_cost)
     }
 
     /// How far below the incumbent the bound may stay.
