@@ -105,6 +105,17 @@ pub(crate) struct Sides {
     pub upper: Vec<f64>,
 }
 
+impl Sides {
+    /// Moves out the sides of the rows that have a multiplier, or of all rows. The rows that prove a block infeasible
+    /// are tried first, since a margin on a row with a penalty is a discount.
+    pub fn widen_rows(&mut self, margin: f64, multipliers: Option<&[f64]>) {
+        for i in (0..self.row_lower.len()).filter(|&i| multipliers.is_none_or(|multipliers| multipliers[i] != 0.0)) {
+            self.row_lower[i] -= margin;
+            self.row_upper[i] += margin;
+        }
+    }
+}
+
 impl Block {
     pub fn moving_bounds(&self, column: usize, side: Side) -> std::ops::Range<usize> {
         let slot = 2 * column + side as usize;

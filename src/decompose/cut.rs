@@ -52,6 +52,11 @@ impl Cut {
         Self::new(CutKind::Feasibility, 1.0, Vec::new())
     }
 
+    /// Whether it says the same as another cut of its block.
+    pub fn is_same(&self, other: &Self) -> bool {
+        (self.kind, self.constant, &self.terms) == (other.kind, other.constant, &other.terms)
+    }
+
     #[inline]
     pub fn slope_along(&self, x: &[f64]) -> f64 {
         self.terms.iter().map(|&(j, a)| a * x[j as usize]).sum()

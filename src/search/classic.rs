@@ -79,9 +79,7 @@ fn separate(run: &mut Run<'_>, solutions: &[Vec<f64>]) -> Flow<Harvest> {
     for (rank, values) in solutions.iter().take(most).enumerate() {
         let Some(point) = rounded(run, values)? else { continue };
         let (x, layout, cutoff) = (run.separator.settle(&point.x, true), &run.layout, run.cutoff());
-        let is_old = |cut: &Cut| {
-            run.cuts.iter().any(|old| old.constant == cut.constant && old.terms == cut.terms && old.block == cut.block)
-        };
+        let is_old = |cut: &Cut| run.cuts.iter().any(|old| old.block == cut.block && old.is_same(cut));
         let wanted = |cut: &Cut| layout.violation(cut, &point) > VISIBLE && (rank > 0 || !is_old(cut));
         let round = run.separator.judge(&x, Some(&point.estimates), cutoff, wanted)?;
         harvest.cuts.extend(round.cuts.into_iter().filter(|cut| known.insert(Arc::as_ptr(cut))));
@@ -106,6 +104,7 @@ pub(super) fn search(run: &mut Run<'_>, heuristics: &mut Heuristics, node_limit:
     let mut no_goods: Vec<Arc<Cut>> = Vec::new();
     while bound < run.cutoff() && !run.is_closed() && nodes_left != Some(0) {
         run.begin_iteration()?;
+        run.widen_unit();
         let (unit, before) = (run.layout.unit, run.separator.best_cost());
         let program = run.layout.program(run.separator, run.cuts.iter().chain(&no_goods));
         let start = run.layout.incumbent(run.separator, &run.cuts).filter(|_| no_goods.is_empty());

@@ -52,7 +52,7 @@ impl Relaxation {
                 LpStatus::Unbounded => match unbounded::cut_off_ray(run)? {
                     Some(cuts) => self.add(run, cuts)?,
                     // A solver can overlook the tiny entry that ends a ray.
-                    None if unbounded::bound_columns(run) => self.reload(run)?,
+                    None if run.widen_unit() || unbounded::bound_columns(run) => self.reload(run)?,
                     None => {
                         let cause = "the solver calls the master unbounded, but finds no ray; it may be badly scaled";
                         return Err(Error::solver(cause).into());

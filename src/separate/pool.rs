@@ -56,7 +56,7 @@ impl Pool {
         let blocks = self.blocks.len();
         let entries = &mut self.blocks[cut.block];
         if let Some(twin) = self.places.get(&key).and_then(|&place| entries.get_mut(place))
-            && (twin.cut.kind, twin.cut.constant, &twin.cut.terms) == (cut.kind, cut.constant, &cut.terms)
+            && twin.cut.is_same(&cut)
         {
             twin.last_used = self.clock;
             return twin.cut.clone();

@@ -12,7 +12,7 @@ use crate::exact::Answer;
 use crate::random::Sample;
 
 /// Seeds beyond the usual ones that once showed a fault.
-const ONCE_WRONG: [u64; 7] = [5503, 11050, 15355, 20027, 21283, 21436, 21528];
+const ONCE_WRONG: &[u64] = &[5503, 11050, 15355, 20027, 21283, 21436, 21528, 24985, 25968];
 
 fn split<'a>(sample: &'a Sample, backend: Backend) -> Benders<'a> {
     let benders = Benders::new(&sample.model).backend(backend).threads(1);
@@ -66,7 +66,7 @@ fn fault(sample: &Sample, answer: &Answer, benders: Benders<'_>, limit: Option<u
 fn every_search_agrees_with_the_exact_answer_and_every_bound_is_valid() {
     let (forms, backends) = (Form::all(), backends());
     let (mut kinds, mut faults) = ([0; 4], Vec::new());
-    for seed in seeds(0..1500).chain(ONCE_WRONG) {
+    for seed in seeds(0..1500).chain(ONCE_WRONG.iter().copied()) {
         let sample = Sample::new(seed);
         let Some((answer, _)) = sample.exact.solve() else {
             kinds[3] += 1;

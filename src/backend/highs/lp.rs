@@ -12,9 +12,10 @@ use crate::model::{Program, Rows};
 use crate::stop::Stop;
 use crate::{Error, Result};
 
-/// The options `simplex_strategy` (1 is the dual method, 4 the primal) and `simplex_scale_strategy` (0 is none): as
-/// usual, and after each failure. The failed run may itself have been cold, so the same way would fail again.
-const WAYS: [(i32, i32); 1 + RETRIES] = [(1, 2), (4, 2), (1, 0), (4, 0)];
+/// The options `simplex_strategy` (1 is the dual method, 4 the primal), `simplex_scale_strategy` (0 is none) and
+/// `dual_feasibility_tolerance`: as usual, and after each failure. The failed run may itself have been cold, so the same
+/// way would fail again. At HiGHS's own 1e-7, a small cost on a column with large entries can hide a ray.
+const WAYS: [(i32, i32, f64); 1 + RETRIES] = [(1, 2, 1e-9), (4, 2, 1e-8), (1, 0, 1e-7), (4, 0, 1e-7)];
 
 pub(super) struct HighsLp {
     highs: Instance,
@@ -27,10 +28,13 @@ impl HighsLp {
         highs.set("solver", "simplex")?;
         // Presolve cannot be interrupted, and when it decides the status it leaves no basis and no ray.
         highs.set("presolve", "off")?;
-        Ok(Self { highs, is_retry: false })
+        let mut this = Self { highs, is_retry: false };
+        this.choose(WAYS[0])?;
+        Ok(this)
     }
 
-    fn choose(&mut self, (method, scaling): (i32, i32)) -> Result<()> {
+    fn choose(&mut self, (method, scaling, tolerance): (i32, i32, f64)) -> Result<()> {
+        self.highs.set("dual_feasibility_tolerance", tolerance)?;
         self.highs.set("simplex_strategy", method)?;
         self.highs.set("simplex_scale_strategy", scaling)
     }

@@ -98,9 +98,12 @@ impl Linear {
                 return Ok(Answer::new(Value::Unbounded, None));
             }
             // The master keeps its rows only so exactly, so a point this close to feasible must be priced.
-            self.widen(2.0 * measure.violation.clamp(0.0, SOLVER) + FEASIBLE);
-            if let Ok(answer) = self.by_cost_lp(spot, workspace)? {
-                return Ok(answer);
+            for rows in [Some(&measure.multipliers[..]), None] {
+                self.block.sides(spot.at, &mut self.sides);
+                self.widen(2.0 * measure.violation.clamp(0.0, SOLVER) + FEASIBLE, rows);
+                if let Ok(answer) = self.by_cost_lp(spot, workspace)? {
+                    return Ok(answer);
+                }
             }
         }
         if miss > FEASIBLE {
@@ -125,10 +128,9 @@ impl Linear {
         Ok(lp.solve(&cone)? == Solved::Unbounded)
     }
 
-    fn widen(&mut self, margin: f64) {
-        let Sides { row_lower, row_upper, lower, upper } = &mut self.sides;
-        row_lower.iter_mut().for_each(|side| *side -= margin);
-        row_upper.iter_mut().for_each(|side| *side += margin);
+    fn widen(&mut self, margin: f64, multipliers: Option<&[f64]>) {
+        self.sides.widen_rows(margin, multipliers);
+        let Sides { lower, upper, .. } = &mut self.sides;
         for (&j, side) in self.block.moving.column.iter().zip(&self.block.moving.side) {
             let j = j as usize;
             match side {

@@ -136,12 +136,13 @@ impl Bench {
         if miss <= SOLVER {
             // The master keeps its rows only so exactly, so a point this close to feasible must be priced.
             let (exact, margin) = (self.sides.clone(), 2.0 * violation.clamp(0.0, SOLVER) + FEASIBLE);
-            self.sides.row_lower.iter_mut().for_each(|side| *side -= margin);
-            self.sides.row_upper.iter_mut().for_each(|side| *side += margin);
-            let solved = self.by_cost_lp(own, workspace);
-            self.sides = exact;
-            if let Some(solved) = solved? {
-                return Ok(solved);
+            for rows in [prices.as_ref().map(Prices::multipliers), None] {
+                self.sides.widen_rows(margin, rows);
+                let solved = self.by_cost_lp(own, workspace);
+                self.sides.clone_from(&exact);
+                if let Some(solved) = solved? {
+                    return Ok(solved);
+                }
             }
         }
         if miss > FEASIBLE {

@@ -71,6 +71,10 @@ impl Prices {
         self.sum([&sides.row_lower, &sides.row_upper, &sides.lower, &sides.upper])
     }
 
+    pub fn multipliers(&self) -> &[f64] {
+        &self.multipliers
+    }
+
     pub fn bytes(&self) -> usize {
         8 * self.multipliers.len() + 16 * self.reduced.len()
     }

@@ -10,7 +10,7 @@ use super::progress::{Monitor, Stage};
 use super::trial::Trial;
 use super::{Counts, Ending, Setting};
 use crate::backend::{MipSettings, Solver};
-use crate::decompose::Cut;
+use crate::decompose::{Cut, CutKind};
 use crate::options::Options;
 use crate::separate::Separator;
 use crate::stop::{Flow, Halt, Stop};
@@ -18,6 +18,8 @@ use crate::tolerance::{CHECK, FEASIBLE, INTEGER, NOISE, SOLVER};
 
 /// We aim a little inside the gap, so that rounding cannot put the reported one outside it.
 const GAP_MARGIN: f64 = 0.9;
+/// In units.
+const STEEPEST_CUT: f64 = 1e8;
 /// Terms count as at most this many times the objective that they add up to.
 const MOST_CANCELLATION: f64 = 1e3;
 pub(super) struct Run<'a> {
@@ -135,6 +137,19 @@ impl<'a> Run<'a> {
 
     pub fn unit_for(&self, size: f64) -> f64 {
         Layout::unit_for(size.max(self.least_cost), self.separator)
+    }
+
+    /// Takes a larger unit if the cuts dwarf the present one, but none larger than suits the incumbent. Returns whether
+    /// it did. In a row that would scale an estimate's entry down to nothing, a solver loses the optimum.
+    pub fn widen_unit(&mut self) -> bool {
+        let costed = self.cuts.iter().filter(|cut| cut.kind == CutKind::Optimality);
+        let steepest = costed.flat_map(|cut| &cut.terms).fold(0.0, |steepest: f64, term| steepest.max(term.1.abs()));
+        let unit = self.unit_for(steepest.min(self.incumbent_size().unwrap_or(f64::INFINITY)));
+        let is_dwarfed = steepest > STEEPEST_CUT * self.layout.unit && unit > 64.0 * self.layout.unit;
+        if is_dwarfed {
+            self.layout.unit = unit;
+        }
+        is_dwarfed
     }
 
     /// The size of the incumbent's terms, as far as they excuse a gap. Huge ones that cancel may be its own fault, and
