@@ -7,7 +7,7 @@ use super::{Basis, Lp, LpStatus};
 use crate::Result;
 use crate::model::{Program, Rows};
 use crate::stop::{Flow, Halt};
-use crate::tolerance::{DIGITS, NOISE, Sum};
+use crate::tolerance::{DIGITS, NOISE, ROUNDING, Sum};
 
 const MAGNIFICATION: f64 = (1 << 20) as f64;
 /// A bound that is further away than this once magnified plays no part.
@@ -46,8 +46,8 @@ impl Refined {
         self.lp.reduced_costs().clone_into(&mut self.reduced_costs);
     }
 
-    /// Where the LP is feasible only within the tolerance, its first solution stands.
-    fn refine(&mut self) -> Flow<()> {
+    /// An LP that is feasible only within the tolerance is infeasible. If the second solve fails, the first stands.
+    fn refine(&mut self) -> Flow<LpStatus> {
         let Program { lower, upper, cost, rows, .. } = &self.program;
         let activity = |i: usize| Sum::of(rows.matrix.line(i).map(|(j, a)| a * self.values[j]));
         let columns = distances(self.values.iter().map(|&value| Sum::of([value])), lower, upper);
@@ -57,8 +57,9 @@ impl Refined {
         let dearest = cost.iter().fold(0.0, |dearest: f64, cost| dearest.max(cost.abs()));
         let size = Sum::of(cost.iter().zip(&self.values).map(|(cost, value)| cost * value)).size;
         if miss * dearest <= 0.1 * NOISE * (1.0 + size) || miss.is_infinite() {
-            return Ok(());
+            return Ok(LpStatus::Optimal);
         }
+        let is_rounding = miss <= ROUNDING * (0..rows.len()).map(|i| activity(i).size).fold(0.0, f64::max);
         self.basis = self.lp.basis();
         self.lp.set_column_bounds(&columns.0, &columns.1)?;
         self.lp.set_row_bounds(&sides.0, &sides.1)?;
@@ -72,7 +73,11 @@ impl Refined {
         self.lp.set_column_bounds(&self.program.lower, &self.program.upper)?;
         self.lp.set_row_bounds(&self.program.rows.lower, &self.program.rows.upper)?;
         self.lp.set_basis(self.basis.as_ref())?;
-        if matches!(status, Err(Halt::Stopped)) { Err(Halt::Stopped) } else { Ok(()) }
+        match status {
+            Err(Halt::Stopped) => status,
+            Ok(LpStatus::Infeasible) if !is_rounding => status,
+            _ => Ok(LpStatus::Optimal),
+        }
     }
 }
 
@@ -113,7 +118,7 @@ impl Lp for Refined {
         if status == LpStatus::Optimal {
             self.lp.values().clone_into(&mut self.values);
             self.take_prices();
-            self.refine()?;
+            return self.refine();
         }
         Ok(status)
     }

@@ -104,7 +104,7 @@ pub(super) fn search(run: &mut Run<'_>, heuristics: &mut Heuristics, node_limit:
     let mut no_goods: Vec<Arc<Cut>> = Vec::new();
     while bound < run.cutoff() && !run.is_closed() && nodes_left != Some(0) {
         run.begin_iteration()?;
-        run.widen_unit();
+        run.widen_unit(None);
         let (unit, before) = (run.layout.unit, run.separator.best_cost());
         let program = run.layout.program(run.separator, run.cuts.iter().chain(&no_goods));
         let start = run.layout.incumbent(run.separator, &run.cuts).filter(|_| no_goods.is_empty());

@@ -9,6 +9,7 @@ use crate::Error;
 use crate::backend::{Lp, LpStatus};
 use crate::decompose::Cut;
 use crate::stop::Flow;
+use crate::tolerance::CHECK;
 
 /// The LP is loaded again once the unit that would suit it is this many times larger or smaller.
 const UNIT_DRIFT: f64 = 64.0;
@@ -52,7 +53,7 @@ impl Relaxation {
                 LpStatus::Unbounded => match unbounded::cut_off_ray(run)? {
                     Some(cuts) => self.add(run, cuts)?,
                     // A solver can overlook the tiny entry that ends a ray.
-                    None if run.widen_unit() || unbounded::bound_columns(run) => self.reload(run)?,
+                    None if run.widen_unit(None) || unbounded::bound_columns(run) => self.reload(run)?,
                     None => {
                         let cause = "the solver calls the master unbounded, but finds no ray; it may be badly scaled";
                         return Err(Error::solver(cause).into());
@@ -90,9 +91,14 @@ impl Relaxation {
         run.counts.master_work += 50_000 + (3 * self.lp.iterations() + 40) * self.size(run);
         let vertex = Vertex { point: run.layout.point(self.lp.values()), cost: self.lp.objective() * run.layout.unit };
         // In a unit much too large for it, the LP's objective is known only roughly.
-        let is_reliable = run.layout.unit <= UNIT_DRIFT * run.unit_for(vertex.point.size(&run.separator.master));
+        let size = vertex.point.size(&run.separator.master);
+        let is_reliable = run.layout.unit <= UNIT_DRIFT * run.unit_for(size);
         if is_global {
-            run.raise_bound(vertex.cost - if is_reliable { 0.0 } else { 1e-5 * run.layout.unit });
+            // The whole model's LP is not scaled, and its MIP solve will give the bound that counts.
+            let is_whole = run.separator.blocks() == 0 && run.separator.master.has_integers();
+            let doubt =
+                if is_whole { CHECK * size } else { 0.0 } + if is_reliable { 0.0 } else { 1e-5 * run.layout.unit };
+            run.raise_bound(vertex.cost - doubt);
         }
         vertex
     }

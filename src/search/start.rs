@@ -36,7 +36,7 @@ pub(super) fn complete(
     }
     run.is_partial = true;
     let searched = branch(run, heuristics, is_tree, Some(START_NODES));
-    (run.layout, run.is_partial) = (whole, false);
+    (run.layout.lower, run.layout.upper, run.is_partial) = (whole.lower, whole.upper, false);
     if searched.is_ok() && run.separator.incumbent.is_none() {
         log::warn!("the start point led to no solution");
     }

@@ -55,6 +55,15 @@ impl Tree<'_, '_> {
         self.run.separator.recall(RECALLED_PER_BLOCK, |cut| layout.violation(cut, point) - least)
     }
 
+    /// Cuts that dwarf the unit end this tree, and go into the next.
+    fn add(&mut self, cuts: Vec<Arc<Cut>>) -> Flow<Verdict> {
+        if self.run.widen_unit(Some(&cuts)) {
+            self.run.cuts.extend(cuts);
+            return Err(Halt::Stopped);
+        }
+        Ok(Verdict::Add(self.run.layout.rows(&cuts)))
+    }
+
     fn candidate(&mut self, node: &Node<'_>, point: &Point) -> Flow<Verdict> {
         let is_repeat = self.is_repeat(node.point);
         let x = self.run.separator.settle(&point.x, true);
@@ -83,7 +92,7 @@ impl Tree<'_, '_> {
             cuts = round.cuts;
         }
         Ok(if !cuts.is_empty() {
-            Verdict::Add(self.run.layout.rows(&cuts))
+            self.add(cuts)?
         } else if node.objective >= self.cutoff() {
             Verdict::Pass
         } else {
@@ -110,7 +119,7 @@ impl Tree<'_, '_> {
             self.heuristics.at_node(run, &point.x)?;
             return Ok(Verdict::Pass);
         }
-        Ok(Verdict::Add(run.layout.rows(&cuts)))
+        self.add(cuts)
     }
 }
 
@@ -153,7 +162,8 @@ pub(super) fn search(
     heuristics: &mut Heuristics,
     node_limit: Option<u64>,
 ) -> Flow<()> {
-    let program = run.layout.program(run.separator, &run.cuts);
+    run.widen_unit(None);
+    let (program, unit) = (run.layout.program(run.separator, &run.cuts), run.layout.unit);
     let start = run.layout.incumbent(run.separator, &run.cuts);
     let settings = MipSettings { start: start.as_deref(), node_limit, strength: Strength::Light, ..run.mip_settings() };
     run.counts.master_solves += 1;
@@ -172,9 +182,13 @@ pub(super) fn search(
         heuristics,
     };
     let outcome = solver.tree(&program, &settings, &mut tree)?;
-    let Tree { run, nodes_before, lost, .. } = tree;
+    let Tree { run, heuristics, nodes_before, lost, .. } = tree;
     run.counts.nodes = run.counts.nodes.max(nodes_before + outcome.nodes);
-    run.raise_bound((outcome.bound.min(lost) * run.layout.unit).min(run.cutoff()));
+    run.raise_bound((outcome.bound.min(lost) * unit).min(run.cutoff()));
+    if run.layout.unit != unit {
+        log::debug!("the cuts dwarf the unit {unit:e}; starting a tree in {:e}", run.layout.unit);
+        return search(run, solver, heuristics, node_limit);
+    }
     let is_at_node_limit = node_limit.is_some() && run.ending.is_none() && !run.stop.is_due();
     if outcome.finished || is_at_node_limit { Ok(()) } else { Err(Halt::Stopped) }
 }

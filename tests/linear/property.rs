@@ -12,7 +12,7 @@ use crate::exact::Answer;
 use crate::random::Sample;
 
 /// Seeds beyond the usual ones that once showed a fault.
-const ONCE_WRONG: &[u64] = &[5503, 11050, 15355, 20027, 21283, 21436, 21528, 24985, 25968];
+const ONCE_WRONG: &[u64] = &[5503, 11050, 15355, 20027, 21283, 21436, 21528, 24985, 25968, 34437, 42416];
 
 fn split<'a>(sample: &'a Sample, backend: Backend) -> Benders<'a> {
     let benders = Benders::new(&sample.model).backend(backend).threads(1);
@@ -27,9 +27,10 @@ fn fault(sample: &Sample, answer: &Answer, benders: Benders<'_>, limit: Option<u
     let sign = sample.cost_scale.signum();
     // The least that a bound may be, and an objective the most, in the minimising sense.
     let (optimum, noise) = match answer {
-        Answer::Optimal(cost, point) => {
-            (sign * sample.objective(*cost), 1e-8 * (sample.size(point) + sample.cost_scale.abs()))
-        }
+        Answer::Optimal(cost, point) => (
+            sign * sample.objective(*cost),
+            1e-8 * (sample.size(point) + sample.cost_scale.abs()) + sample.penalty_noise(point),
+        ),
         Answer::Infeasible => (f64::INFINITY, 0.0),
         Answer::Unbounded => (f64::NEG_INFINITY, 0.0),
     };

@@ -16,6 +16,7 @@ pub struct Sample {
     /// Negative in a maximisation.
     pub cost_scale: f64,
     offset: f64,
+    has_penalties: bool,
 }
 
 struct Builder {
@@ -156,8 +157,8 @@ fn exact_model(rng: Rng, has_penalties: bool) -> Exact {
 
 impl Sample {
     pub fn new(seed: u64) -> Self {
-        let mut rng = Rng::with_seed(seed);
-        let exact = exact_model(rng.fork(), seed % 16 < 2);
+        let (mut rng, has_penalties) = (Rng::with_seed(seed), seed % 16 < 2);
+        let exact = exact_model(rng.fork(), has_penalties);
         let [scales_costs, scales_rows, scales_columns, names_master] = [2, 2, 4, 4].map(|odds| rng.u32(0..odds) == 0);
         let mut power = |on: bool, most: i32| if on { 10f64.powi(rng.i32(-most..=most)) } else { 1.0 };
         let cost_scale = power(scales_costs, 6) * if seed.is_multiple_of(2) { 1.0 } else { -1.0 };
@@ -197,7 +198,7 @@ impl Sample {
         }
         let master = names_master
             .then(|| (0..vars.len()).filter(|&j| exact.integer[j] || rng.u32(0..3) == 0).map(|j| vars[j]).collect());
-        Self { exact, model, vars, master, column_scales, cost_scale, offset }
+        Self { exact, model, vars, master, column_scales, cost_scale, offset, has_penalties }
     }
 
     pub fn objective(&self, cost: Fraction) -> f64 {
@@ -206,6 +207,12 @@ impl Sample {
 
     pub fn point(&self, exact: &[Fraction]) -> Vec<f64> {
         exact.iter().zip(&self.column_scales).map(|(value, scale)| value.float() * scale).collect()
+    }
+
+    /// What a penalty can make of the rounding in a point's rows, and of a solver's tolerance on a cost that holds one.
+    pub fn penalty_noise(&self, exact: &[Fraction]) -> f64 {
+        let dearest = self.exact.costs.iter().fold(0, |dearest, cost| cost.abs().max(dearest)) as f64;
+        if self.has_penalties { 1e-12 * dearest * self.cost_scale.abs() + 2e-7 * self.size(exact) } else { 0.0 }
     }
 
     /// The sum of the sizes of the objective's terms at a point.

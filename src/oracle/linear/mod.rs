@@ -18,7 +18,7 @@ use crate::Error;
 use crate::decompose::{At, Block, Cut, CutKind, Leeway, Proof, Sides, scale};
 use crate::model::Program;
 use crate::options::{BlockOptions, Formulation, Subproblem};
-use crate::stop::Flow;
+use crate::stop::{Flow, Halt};
 use crate::tolerance::{FEASIBLE, SOLVER, VISIBLE};
 use elastic::Elastic;
 use form::{Form, Solved};
@@ -147,6 +147,54 @@ impl Linear {
         Ok(self.proven_cut(kind, &measure.multipliers, spot, workspace).filter(|cut| spot.value(cut) > level))
     }
 
+    fn answer(&mut self, query: &Query<'_>, workspace: &mut Workspace) -> Flow<Answer> {
+        let spot = Spot::at(query.point);
+        if let Some((cut, excess)) = self.block.crossing_cut(spot.at, &mut workspace.terms)
+            && excess > SOLVER
+        {
+            return Ok(Answer::new(Value::Infeasible, Some(cut)));
+        }
+        let mut reference = None;
+        if let (Subproblem::FeasibilityOnly, Some(estimate)) = (self.options.subproblem, query.estimate) {
+            reference = self.feasibility_only(spot, estimate, workspace)?;
+            match (&reference, query.goal) {
+                (Some(cut), _) if cut.kind == CutKind::Feasibility => {
+                    return Ok(Answer::new(Value::Infeasible, reference));
+                }
+                (Some(cut), Goal::Separate | Goal::Explore) => {
+                    return Ok(Answer::new(Value::AtLeast(cut.value(query.point)), reference));
+                }
+                // The last fraction of the gap is below what that LP can see, so the cost LP has the last word.
+                _ => {}
+            }
+        }
+        let skip_below = match query.goal {
+            Goal::Explore => f64::NEG_INFINITY,
+            Goal::Price => f64::INFINITY,
+            Goal::Separate | Goal::Candidate | Goal::Exact => query.estimate.unwrap_or(f64::NEG_INFINITY),
+        };
+        let mut answer = self.remembered(query.point, skip_below, workspace)?;
+        if let (Some(cut), Goal::Candidate) = (reference, query.goal) {
+            answer.cuts.retain(|cut| cut.kind == CutKind::Feasibility);
+            answer.cuts.push(cut);
+        }
+        Ok(answer)
+    }
+
+    /// Does `work`, and once more in primal form if the dual fails. In the dual, a tolerance times a big-M is an error
+    /// in the objective.
+    fn in_either_form<T>(&mut self, mut work: impl FnMut(&mut Self) -> Flow<T>) -> Flow<T> {
+        match work(self) {
+            Err(Halt::Failed(error)) if self.formulation() == Formulation::Dual => {
+                log::debug!("a block is solved in primal form from now on, since in its dual: {error}");
+                self.options.formulation = Some(Formulation::Primal);
+                (self.cost_lp, self.infeasibility_lp, self.feasibility_only_lp) = (None, None, None);
+                work(self)
+            }
+            done => done,
+        }
+    }
+
     fn is_cheap(&self) -> bool {
         self.shortcut.as_ref().is_some_and(|shortcut| shortcut.is_cheap())
     }
@@ -192,37 +240,7 @@ impl Oracle for Linear {
     }
 
     fn evaluate(&mut self, query: &Query<'_>, workspace: &mut Workspace) -> Flow<Answer> {
-        let spot = Spot::at(query.point);
-        if let Some((cut, excess)) = self.block.crossing_cut(spot.at, &mut workspace.terms)
-            && excess > SOLVER
-        {
-            return Ok(Answer::new(Value::Infeasible, Some(cut)));
-        }
-        let mut reference = None;
-        if let (Subproblem::FeasibilityOnly, Some(estimate)) = (self.options.subproblem, query.estimate) {
-            reference = self.feasibility_only(spot, estimate, workspace)?;
-            match (&reference, query.goal) {
-                (Some(cut), _) if cut.kind == CutKind::Feasibility => {
-                    return Ok(Answer::new(Value::Infeasible, reference));
-                }
-                (Some(cut), Goal::Separate | Goal::Explore) => {
-                    return Ok(Answer::new(Value::AtLeast(cut.value(query.point)), reference));
-                }
-                // The last fraction of the gap is below what that LP can see, so the cost LP has the last word.
-                _ => {}
-            }
-        }
-        let skip_below = match query.goal {
-            Goal::Explore => f64::NEG_INFINITY,
-            Goal::Price => f64::INFINITY,
-            Goal::Separate | Goal::Candidate | Goal::Exact => query.estimate.unwrap_or(f64::NEG_INFINITY),
-        };
-        let mut answer = self.remembered(query.point, skip_below, workspace)?;
-        if let (Some(cut), Goal::Candidate) = (reference, query.goal) {
-            answer.cuts.retain(|cut| cut.kind == CutKind::Feasibility);
-            answer.cuts.push(cut);
-        }
-        Ok(answer)
+        self.in_either_form(|linear| linear.answer(query, workspace))
     }
 
     fn complete(&mut self, point: &[f64], _workspace: &mut Workspace) -> Flow<Vec<f64>> {
@@ -245,7 +263,7 @@ impl Oracle for Linear {
         {
             return Ok(Some(cut));
         }
-        Ok(self.textbook(spot, f64::NEG_INFINITY, workspace)?.cuts.pop())
+        Ok(self.in_either_form(|linear| linear.textbook(spot, f64::NEG_INFINITY, workspace))?.cuts.pop())
     }
 
     fn take_work(&mut self) -> u64 {

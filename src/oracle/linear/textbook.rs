@@ -109,13 +109,6 @@ impl Linear {
         if miss > FEASIBLE {
             return Ok(Answer::new(Value::Infeasible, cut));
         }
-        if self.formulation() == Formulation::Dual {
-            // In the dual, a tolerance times a big-M is an error in the objective.
-            log::debug!("a block's dual LP gave no answer that holds; it is solved in primal form from now on");
-            self.options.formulation = Some(Formulation::Primal);
-            (self.cost_lp, self.infeasibility_lp, self.feasibility_only_lp) = (None, None, None);
-            return self.textbook(spot, skip_below, workspace);
-        }
         Err(Error::solver("a block's LP has no optimum, yet its rows can be met; it may be badly scaled").into())
     }
 

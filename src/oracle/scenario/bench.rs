@@ -135,7 +135,7 @@ impl Bench {
         let miss = prices.as_ref().map_or(0.0, |prices| prices.value(&self.sides));
         if miss <= SOLVER {
             // The master keeps its rows only so exactly, so a point this close to feasible must be priced.
-            let (exact, margin) = (self.sides.clone(), 2.0 * violation.clamp(0.0, SOLVER) + FEASIBLE);
+            let (exact, margin) = (self.sides.clone(), 1.25 * violation.clamp(0.0, SOLVER) + FEASIBLE);
             for rows in [prices.as_ref().map(Prices::multipliers), None] {
                 self.sides.widen_rows(margin, rows);
                 let solved = self.by_cost_lp(own, workspace);

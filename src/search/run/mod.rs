@@ -139,13 +139,16 @@ impl<'a> Run<'a> {
         Layout::unit_for(size.max(self.least_cost), self.separator)
     }
 
-    /// Takes a larger unit if the cuts dwarf the present one, but none larger than suits the incumbent. Returns whether
+    /// Takes a larger unit if these `new` cuts, or else the master's, dwarf the present one, but none larger than suits the incumbent. Returns whether
     /// it did. In a row that would scale an estimate's entry down to nothing, a solver loses the optimum.
-    pub fn widen_unit(&mut self) -> bool {
-        let costed = self.cuts.iter().filter(|cut| cut.kind == CutKind::Optimality);
+    pub fn widen_unit(&mut self, new: Option<&[Arc<Cut>]>) -> bool {
+        let costed = new.unwrap_or(&self.cuts).iter().filter(|cut| cut.kind == CutKind::Optimality);
         let steepest = costed.flat_map(|cut| &cut.terms).fold(0.0, |steepest: f64, term| steepest.max(term.1.abs()));
+        if steepest <= STEEPEST_CUT * self.layout.unit {
+            return false;
+        }
         let unit = self.unit_for(steepest.min(self.incumbent_size().unwrap_or(f64::INFINITY)));
-        let is_dwarfed = steepest > STEEPEST_CUT * self.layout.unit && unit > 64.0 * self.layout.unit;
+        let is_dwarfed = unit > 64.0 * self.layout.unit;
         if is_dwarfed {
             self.layout.unit = unit;
         }
