@@ -3,6 +3,7 @@
 use super::{Curve, Switch};
 use crate::digest::Digest;
 use crate::model::{Matrix, Program};
+use crate::tolerance::{FEASIBLE, SOLVER};
 
 /// Which bound of a column, or which side of a row.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -106,8 +107,14 @@ pub(crate) struct Sides {
 }
 
 impl Sides {
-    /// Moves out the sides of the rows that have a multiplier, or of all rows. The rows that prove a block infeasible
-    /// are tried first, since a margin on a row with a penalty is a discount.
+    /// The ways, in turn, to [`widen_rows`](Self::widen_rows) that these multipliers show to be missed by `violation`.
+    /// Their own rows come first, since a margin on a row with a penalty is a discount.
+    pub fn margins(violation: f64, multipliers: Option<&[f64]>) -> [(f64, Option<&[f64]>); 3] {
+        let margin = 1.25 * violation.clamp(0.0, SOLVER) + FEASIBLE;
+        [(margin, multipliers), (margin, None), (2.0 * SOLVER + FEASIBLE, None)]
+    }
+
+    /// Moves out the sides of the rows that have a multiplier, or of all rows.
     pub fn widen_rows(&mut self, margin: f64, multipliers: Option<&[f64]>) {
         for i in (0..self.row_lower.len()).filter(|&i| multipliers.is_none_or(|multipliers| multipliers[i] != 0.0)) {
             self.row_lower[i] -= margin;

@@ -12,7 +12,7 @@ const LARGEST_COEFFICIENT: f64 = 1e5;
 /// A feasibility cut on continuous columns is magnified by this, so that the master sees a violation before a block does.
 const MAGNIFICATION: f64 = 64.0;
 /// A cost that matters is at least this many units.
-const LEAST_COST: f64 = 1e-6;
+const LEAST_COST: f64 = 1e-4;
 /// No cost is more than this many units.
 const LARGEST_COST: f64 = 1e10;
 

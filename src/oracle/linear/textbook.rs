@@ -98,9 +98,9 @@ impl Linear {
                 return Ok(Answer::new(Value::Unbounded, None));
             }
             // The master keeps its rows only so exactly, so a point this close to feasible must be priced.
-            for rows in [Some(&measure.multipliers[..]), None] {
+            for (margin, rows) in Sides::margins(measure.violation, Some(&measure.multipliers)) {
                 self.block.sides(spot.at, &mut self.sides);
-                self.widen(2.0 * measure.violation.clamp(0.0, SOLVER) + FEASIBLE, rows);
+                self.widen(margin, rows);
                 if let Ok(answer) = self.by_cost_lp(spot, workspace)? {
                     return Ok(answer);
                 }

@@ -6,7 +6,6 @@ use super::Skeleton;
 use super::bunching::{Bunching, Corner};
 use super::factors::Scratch;
 use super::prices::Prices;
-use crate::Error;
 use crate::backend::{Lp, LpStatus, Refined};
 use crate::decompose::{At, CutKind, Leeway, Sides};
 use crate::model::stochastic::Scenarios;
@@ -14,6 +13,7 @@ use crate::model::{Program, Rows};
 use crate::oracle::Workspace;
 use crate::stop::Flow;
 use crate::tolerance::{FEASIBLE, SOLVER};
+use crate::{Error, Result};
 
 /// What the relaxation of one scenario comes to.
 pub(super) enum Solved {
@@ -135,8 +135,8 @@ impl Bench {
         let miss = prices.as_ref().map_or(0.0, |prices| prices.value(&self.sides));
         if miss <= SOLVER {
             // The master keeps its rows only so exactly, so a point this close to feasible must be priced.
-            let (exact, margin) = (self.sides.clone(), 1.25 * violation.clamp(0.0, SOLVER) + FEASIBLE);
-            for rows in [prices.as_ref().map(Prices::multipliers), None] {
+            let exact = self.sides.clone();
+            for (margin, rows) in Sides::margins(violation, prices.as_ref().map(Prices::multipliers)) {
                 self.sides.widen_rows(margin, rows);
                 let solved = self.by_cost_lp(own, workspace);
                 self.sides.clone_from(&exact);
@@ -158,9 +158,7 @@ impl Bench {
         let loaded = match self.cost_lp.take().filter(|loaded| loaded.matrix_key == matrix_key) {
             Some(loaded) => loaded,
             None => {
-                let program = skeleton.with_sides(sides);
-                let lp = workspace.solver.lp(&program, &workspace.stop)?;
-                let lp = if skeleton.steepness > 1.0 { Refined::boxed(lp, program) } else { lp };
+                let lp = load(skeleton.with_sides(sides), skeleton, workspace)?;
                 Loaded { lp, matrix_key, cost_key, corner: None }
             }
         };
@@ -205,7 +203,7 @@ impl Bench {
         let (skeleton, sides) = (&self.skeleton, &self.sides);
         let lp = match self.elastic_lp.take().filter(|loaded| loaded.1 == skeleton.matrix_key) {
             Some((lp, _)) => lp,
-            None => workspace.solver.lp(&elastic(skeleton.with_sides(sides)), &workspace.stop)?,
+            None => load(elastic(skeleton.with_sides(sides)), skeleton, workspace)?,
         };
         let (lp, _) = self.elastic_lp.insert((lp, skeleton.matrix_key));
         let with_slacks = |bounds: &[f64], bound: f64| [bounds, &vec![bound; 2 * sides.row_lower.len()]].concat();
@@ -216,6 +214,11 @@ impl Bench {
         }
         Ok((lp.objective(), Prices::new(CutKind::Feasibility, lp.duals().to_vec(), Leeway::solved, skeleton, sides)))
     }
+}
+
+fn load(program: Program, skeleton: &Skeleton, workspace: &Workspace) -> Result<Box<dyn Lp>> {
+    let lp = workspace.solver.lp(&program, &workspace.stop)?;
+    Ok(if skeleton.steepness > 1.0 { Refined::boxed(lp, program) } else { lp })
 }
 
 /// Stands in where a solver ends with no basis. It fits only where it is optimal, like any other.
