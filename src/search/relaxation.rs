@@ -36,9 +36,10 @@ impl Relaxation {
 
     pub fn add(&mut self, run: &mut Run<'_>, cuts: Vec<Arc<Cut>>) -> Flow<()> {
         self.lp.add_rows(&run.layout.rows(&cuts))?;
+        let is_rescaled = run.widen_unit(Some(&cuts));
         run.cuts.extend(cuts);
         self.ages.resize(run.cuts.len(), 0);
-        Ok(())
+        if is_rescaled { self.reload(run) } else { Ok(()) }
     }
 
     /// Solves, cutting off rays until the relaxation is bounded. There is no vertex if it is infeasible.

@@ -11,7 +11,7 @@ use crate::common::{Form, SEARCHES, backends, seeds};
 use crate::random::Sample;
 
 /// Seeds beyond the usual ones that once showed a fault.
-const ONCE_WRONG: [u64; 5] = [1653, 2292, 2454, 4383, 5784];
+const ONCE_WRONG: &[u64] = &[1653, 2292, 2454, 4383, 5784, 9498, 13614];
 
 /// Solves, and checks the answer and every event on the way. There is no solution if the search was rightly refused.
 fn solve(
@@ -82,7 +82,7 @@ fn check_scenarios(model: &StochasticModel, solution: &Solution, noise: f64) -> 
 fn every_search_agrees_with_the_exact_optimum_of_the_whole_model() {
     let backends = backends();
     let (mut kinds, mut refused, mut faults) = ([[0; 3]; 2], 0, Vec::new());
-    for seed in ONCE_WRONG.into_iter().chain(seeds(0..1200)) {
+    for seed in ONCE_WRONG.iter().copied().chain(seeds(0..1200)) {
         let sample = Sample::new(seed);
         let optimum = sample.optimum();
         let kind = if optimum.is_finite() { 0 } else { 1 + usize::from(optimum * sample.cost_scale < 0.0) };
