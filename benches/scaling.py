@@ -2,7 +2,7 @@
 """Measures benders against itself.
 
 customers  the time per round of cuts, and the memory, with ten times the customers
-threads    two threads against one, on snip30 for a fixed number of rounds
+threads    two threads against one, for at most 300 rounds
 reuse      a sweep of demands, with and without the last solve's checkpoint
 reporting  the cost of the log and the HTML report
 """
@@ -58,25 +58,32 @@ def customers() -> None:
 
 
 def threads() -> None:
-    path = catalog.model(catalog.select(["snip30"])[0])
-    one, two = (solvers.benders([path], LIMIT, ["--iteration-limit=400", f"--threads={count}"]) for count in (1, 2))
-    print(f"one thread {one.seconds:.1f} s ({one.block_seconds:.1f} s in blocks), two {two.seconds:.1f} s")
-    print(f"{one.seconds / two.seconds:.2f} times faster")
-    if (one.objective, one.bound, one.nodes, one.cuts) != (two.objective, two.bound, two.nodes, two.cuts):
-        sys.exit(f"error: the runs differ: {one} and {two}")
+    """The median of three runs each, which must all be alike."""
+    for entry in catalog.select(["snip30", "stormG2_1000"]):
+        files = [catalog.model(entry)] if entry.recipe else entry.files
+        medians = []
+        for count in (1, 2):
+            runs = [solvers.benders(files, LIMIT, ["--iteration-limit=300", f"--threads={count}"]) for _ in range(3)]
+            if len({(run.objective, run.bound, run.nodes, run.cuts) for run in runs}) > 1:
+                sys.exit(f"error: the runs differ: {runs}")
+            medians.append(sorted(runs, key=lambda run: run.seconds)[1])
+        one, two = medians
+        times = " and ".join(f"{run.seconds:.2f} s ({run.block_seconds:.2f} s in blocks)" for run in medians)
+        print(f"{entry.name}: {times}; two threads are {one.seconds / two.seconds:.2f} times faster", flush=True)
 
 
 def reuse() -> None:
     """Only the right-hand sides change: each demand falls by half a per cent in each step."""
-    for name in ("T200x100", "capa8000"):
+    for name, *flags in (["T200x100"], ["scfl16"], ["cap124", "--subproblem=feasibility-only"]):
         text = catalog.model(catalog.select([name])[0]).read_text()
         head, rest = text.split("RHS\n")
         sides, tail = rest.split("BOUNDS\n")
         path, checkpoint, totals = WORK / "sweep.mps", WORK / "sweep.ckpt", [[0.0, 0], [0.0, 0]]
+        checkpoint.unlink(missing_ok=True)
         for step in range(11):
             lowered = sides.replace(" 1\n", f" {1 - step / 200}\n")
             path.write_text(f"{head}RHS\n{lowered}BOUNDS\n{tail}")
-            command = [str(solvers.benders_command()), "solve", str(path), "--json", "--quiet"]
+            command = [str(solvers.benders_command()), "solve", str(path), "--json", "--quiet", *flags]
             reused = [f"--checkpoint={checkpoint}"] + ([f"--resume={checkpoint}"] if step else [])
             cold, warm = solvers.from_json(command, LIMIT), solvers.from_json(command + reused, LIMIT)
             if warm.status != "optimal" or not math.isclose(cold.objective or 0, warm.objective or 0, rel_tol=2e-6):

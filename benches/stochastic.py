@@ -24,7 +24,19 @@ from catalog import ROOT, TARGET, WORK, Entry
 from run import counted, is_wrong, line
 from solvers import Result
 
-MPIRUN = ["mpirun", "--allow-run-as-root", "--mca", "pml", "ob1", "--mca", "btl", "self,vader", "--mca", "oob_tcp_if_include", "lo"]
+MPIRUN = [
+    "mpirun",
+    "--allow-run-as-root",
+    "--mca",
+    "pml",
+    "ob1",
+    "--mca",
+    "btl",
+    "self,vader",
+    "--mca",
+    "oob_tcp_if_include",
+    "lo",
+]
 HEADS = f"{'model':<22}{'solver':<8}{''.join(f'{head:>9}' for head in ('seconds', 'ratio', 'MB', 'nodes', 'cuts'))}"
 
 
