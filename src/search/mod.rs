@@ -91,6 +91,7 @@ fn decide_feasibility(run: &mut Run<'_>, algorithm: Algorithm) -> Result<Ending>
 fn first_search(run: &mut Run<'_>, algorithm: Algorithm, seeds: Seeds) -> Flow<()> {
     run.stop.check()?;
     run.separator.derive_floors()?;
+    run.floor_size = run.separator.floors.iter().filter(|floor| floor.is_finite()).map(|floor| floor.abs()).sum();
     run.cuts = seeds.implied.into_iter().filter_map(|cut| run.separator.polish(cut)).map(Into::into).collect();
     run.lasting_cuts = run.cuts.len();
     run.cuts.extend(seeds.cuts.into_iter().filter_map(|cut| run.separator.admit(cut)));
@@ -135,8 +136,7 @@ fn first_unit(run: &Run<'_>) -> f64 {
         // A solver does best on the whole model as it was written.
         return 1.0;
     }
-    let floors = run.separator.floors.iter().filter(|floor| floor.is_finite());
-    run.unit_for(largest + floors.map(|floor| floor.abs()).sum::<f64>())
+    run.unit_for(largest + run.floor_size)
 }
 
 fn root_limits(run: &Run<'_>, algorithm: Algorithm) -> Limits {

@@ -47,6 +47,8 @@ pub(super) struct Run<'a> {
     /// The least difference between two costs, where all are whole multiples of one, or 0.
     step: f64,
     least_cost: f64,
+    /// The sum of the sizes of the finite floors: terms that large are the model's own.
+    pub floor_size: f64,
     sign: f64,
     offset: f64,
     started: Instant,
@@ -91,6 +93,7 @@ impl<'a> Run<'a> {
             bound: setting.bound,
             step: cost_step(separator),
             least_cost: if least_cost.is_finite() { least_cost } else { 1.0 },
+            floor_size: 0.0,
             sign: setting.sign,
             offset: setting.offset,
             started: setting.started,
@@ -160,7 +163,7 @@ impl<'a> Run<'a> {
     pub fn incumbent_size(&self) -> Option<f64> {
         let incumbent = self.separator.incumbent.as_ref()?;
         let objective = (incumbent.cost + self.offset).abs().max(incumbent.cost.abs());
-        Some(incumbent.size.min(MOST_CANCELLATION * objective.max(100.0 * self.least_cost)))
+        Some(incumbent.size.min((MOST_CANCELLATION * objective.max(100.0 * self.least_cost)).max(self.floor_size)))
     }
 
     /// The difference between two costs that we cannot tell from zero.
