@@ -83,7 +83,7 @@ pub(crate) struct Leeway {
 }
 
 impl Leeway {
-    /// For multipliers that a solver found for these very costs.
+    /// For multipliers that a solver found for these very costs, if those are not steep.
     pub fn solved(absolute: f64) -> Self {
         Self { absolute, relative: FEASIBLE }
     }

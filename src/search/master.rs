@@ -90,7 +90,11 @@ impl Layout {
         match cut.kind {
             CutKind::Optimality => self.unit.max(largest / LARGEST_COEFFICIENT),
             CutKind::Feasibility if largest == 0.0 => 1.0 / MAGNIFICATION,
-            CutKind::Feasibility if cut.terms.iter().all(|term| self.is_integer[term.0 as usize]) => largest,
+            CutKind::Feasibility if cut.terms.iter().all(|term| self.is_integer[term.0 as usize]) => {
+                // One step of the column with the least entry must show beside a big-M.
+                let least = cut.terms.iter().fold(largest, |least, term| least.min(term.1.abs()));
+                (1e4 * least).clamp(largest / LARGEST_COEFFICIENT, largest)
+            }
             CutKind::Feasibility => (1.0 / MAGNIFICATION).clamp(largest / LARGEST_COEFFICIENT, largest),
         }
     }

@@ -144,7 +144,10 @@ fn root_limits(run: &Run<'_>, algorithm: Algorithm) -> Limits {
     let has_own_phase = matches!(algorithm, Algorithm::TwoPhaseSingleTree | Algorithm::TwoPhaseClassic);
     // The classic loop starts at once if it was asked for by name. In place of a single tree it has that one's root.
     let has_root = run.options.stabilization && run.options.algorithm != Algorithm::Classic;
-    let usual_iterations = if has_own_phase || has_root { 1000 } else { 0 };
+    // Without the blocks' rows, a tree over integer columns with no bounds may never end.
+    let master = &run.separator.master;
+    let is_open = (0..master.columns()).any(|j| master.integer[j] && (master.upper[j] - master.lower[j]).is_infinite());
+    let usual_iterations = if has_own_phase || has_root || is_open { 1000 } else { 0 };
     Limits {
         iterations: chosen.iterations.unwrap_or(usual_iterations),
         time: chosen.time,

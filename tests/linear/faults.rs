@@ -9,12 +9,14 @@ fn benders(model: &Model, algorithm: Algorithm) -> Benders<'_> {
 }
 
 #[test]
-fn a_tolerance_hides_neither_the_end_of_a_ray_nor_a_small_cost() {
+fn neither_a_tolerance_nor_preprocessing_hides_the_optimum() {
     for (name, optimum) in [
         ("ray-with-big-m.lp", -1e7),
         ("ray-in-two-steps.lp", -99_999_999.0),
         ("cancelling-row.lp", 1.0),
         ("wide-costs.lp", -547.0 / 3.0),
+        ("free-column-under-a-switch.lp", -6.3),
+        ("negative-column-under-a-switch.lp", -200.0),
     ] {
         let model = Model::read(path(name)).unwrap();
         for algorithm in SEARCHES {

@@ -12,7 +12,10 @@ use crate::exact::Answer;
 use crate::random::Sample;
 
 /// Seeds beyond the usual ones that once showed a fault.
-const ONCE_WRONG: &[u64] = &[5503, 11050, 15355, 20027, 21283, 21436, 21528, 24985, 25968, 34437, 42416, 52560];
+const ONCE_WRONG: &[u64] = &[
+    5503, 5872, 11050, 15355, 20027, 21283, 21436, 21528, 24985, 25968, 34437, 42416, 52560, 66820, 72622, 86723,
+    90473, 92221,
+];
 
 fn split<'a>(sample: &'a Sample, backend: Backend) -> Benders<'a> {
     let benders = Benders::new(&sample.model).backend(backend).threads(1);

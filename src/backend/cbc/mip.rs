@@ -67,12 +67,21 @@ pub(super) fn solve(program: &Program, settings: &MipSettings<'_>) -> Result<Mip
     if settings.strength != Strength::Full || is_trivial || largest_big_m(program) > LARGEST_SAFE_BIG_M {
         return solve_in_tree(program, settings);
     }
-    let outcome = solve_at_full_strength(program, settings, true)?;
-    if outcome.finished && outcome.solutions.is_empty() {
+    let preprocess = !ties_negative_column(program);
+    let outcome = solve_at_full_strength(program, settings, preprocess)?;
+    if preprocess && outcome.finished && outcome.solutions.is_empty() {
         // Preprocessing calls some feasible programs infeasible, and that answer has no solution to check.
         return solve_at_full_strength(program, settings, false);
     }
     Ok(outcome)
+}
+
+/// Whether a row holds an integer column and a continuous one that may be negative. CBC's preprocessing can cut off the
+/// optimum of such a program, as with `y <= 10 x` and a free `y`, and no check of its answer can tell.
+fn ties_negative_column(program: &Program) -> bool {
+    (0..program.rows.len()).map(|i| program.rows.matrix.line(i)).any(|mut row| {
+        row.clone().any(|(j, _)| program.integer[j]) && row.any(|(j, _)| !program.integer[j] && program.lower[j] < 0.0)
+    })
 }
 
 /// The largest ratio, within a row, of an integer column's coefficient to another column's.

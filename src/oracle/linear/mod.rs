@@ -35,6 +35,8 @@ pub(crate) struct Linear {
     options: BlockOptions,
     /// The LPs see costs in this unit.
     cost_unit: f64,
+    /// See [`scale::steepness`].
+    is_steep: bool,
     shortcut: Option<Box<dyn Shortcut>>,
     sides: Sides,
     // Each LP is loaded when it is first needed, on the thread that owns the block.
@@ -72,8 +74,11 @@ impl Linear {
                 options.formulation.get_or_insert(Formulation::Dual);
             }
         }
+        let costs = block.program.cost.iter().copied();
+        let cost_unit = scale::cost_unit(costs.clone());
         Self {
-            cost_unit: scale::cost_unit(block.program.cost.iter().copied()),
+            cost_unit,
+            is_steep: scale::steepness(costs, cost_unit) > 1.0,
             block,
             options,
             shortcut,
@@ -98,7 +103,8 @@ impl Linear {
     }
 
     fn cut(&self, kind: CutKind, multipliers: &[f64], at: At<'_>, workspace: &mut Workspace) -> Option<Cut> {
-        self.block.cut(kind, multipliers, at, Leeway::solved(self.slack(kind, multipliers)), &mut workspace.terms)
+        let leeway = if self.is_steep { Leeway::unchecked } else { Leeway::solved };
+        self.block.cut(kind, multipliers, at, leeway(self.slack(kind, multipliers)), &mut workspace.terms)
     }
 
     /// The cut of `multipliers`, with its proof where there is a point to keep.

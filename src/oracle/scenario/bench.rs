@@ -174,6 +174,7 @@ impl Bench {
         if let Some(start) = start.filter(|start| held.as_ref().is_none_or(|held| !Arc::ptr_eq(held, start))) {
             lp.set_basis(Some(start.basis()))?;
         }
+        let leeway = if skeleton.steepness > 1.0 { Leeway::unchecked } else { Leeway::solved };
         let mut is_retry = false;
         loop {
             match lp.solve()? {
@@ -181,10 +182,8 @@ impl Bench {
                 LpStatus::Infeasible => return Ok(None),
                 LpStatus::Unbounded => return Ok(Some(Solved::Unbounded)),
             }
-            let (cost, prices) = (
-                lp.objective(),
-                Prices::new(CutKind::Optimality, lp.duals().to_vec(), Leeway::solved, skeleton, sides),
-            );
+            let (cost, prices) =
+                (lp.objective(), Prices::new(CutKind::Optimality, lp.duals().to_vec(), leeway, skeleton, sides));
             let is_tight = |prices: &Prices| (prices.value(sides) - cost).abs() <= SOLVER * (1.0 + cost.abs());
             // A weak cut is still valid. If it leaves the master stuck, the search says so.
             if is_retry || prices.as_ref().is_some_and(is_tight) {
