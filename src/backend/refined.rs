@@ -56,7 +56,16 @@ impl Refined {
         let miss = columns.0.iter().chain(&sides.0).copied().chain(above).fold(0.0, f64::max) / MAGNIFICATION;
         let dearest = cost.iter().fold(0.0, |dearest: f64, cost| dearest.max(cost.abs()));
         let size = Sum::of(cost.iter().zip(&self.values).map(|(cost, value)| cost * value)).size;
-        if miss * dearest <= 0.1 * NOISE * (1.0 + size) || miss.is_infinite() {
+        // A solver may also leave a dear column just short of the bound at which it should rest.
+        let waste = |prices: &[f64], (below, above): &(Vec<f64>, Vec<f64>)| {
+            let each = prices
+                .iter()
+                .enumerate()
+                .map(|(k, price)| (price * if *price > 0.0 { below[k] } else { above[k] }).abs());
+            each.filter(|waste| waste.is_finite()).sum::<f64>() / MAGNIFICATION
+        };
+        let doubt = miss * dearest + waste(&self.reduced_costs, &columns) + waste(&self.duals, &sides);
+        if doubt <= 0.1 * NOISE * (1.0 + size) || miss.is_infinite() {
             return Ok(LpStatus::Optimal);
         }
         let is_rounding = miss <= ROUNDING * (0..rows.len()).map(|i| activity(i).size).fold(0.0, f64::max);
