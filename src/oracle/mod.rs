@@ -163,7 +163,7 @@ pub(crate) fn for_block(
             )));
         }
         check_links(&name(block.columns[j]), &block.links, master.0, |j| name(master.1[j]))?;
-        return Ok(Box::new(integer::Integer::new(block, options)));
+        return Ok(Box::new(integer::Integer::new(block, master.0, options)));
     }
     if !block.switches.is_empty() {
         return Ok(Box::new(logic::Switched::new(block, master.0)));

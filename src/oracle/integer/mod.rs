@@ -45,10 +45,15 @@ pub(super) struct Integer {
 }
 
 impl Integer {
-    pub fn new(block: Block, options: BlockOptions) -> Self {
+    pub fn new(block: Block, master: &Program, options: BlockOptions) -> Self {
         let mut relaxed = block.clone();
         relaxed.program.integer.fill(false);
-        Self { block, relaxation: Linear::new(relaxed, options), values: Vec::new(), decided: Memory::default() }
+        Self {
+            block,
+            relaxation: Linear::new(relaxed, master, options),
+            values: Vec::new(),
+            decided: Memory::default(),
+        }
     }
 
     /// Takes the relaxation's solution if it is one of the block.

@@ -56,7 +56,7 @@ fn loaded<T>(slot: &mut Option<T>, load: impl FnOnce() -> crate::Result<T>) -> c
 }
 
 impl Linear {
-    pub fn new(block: Block, mut options: BlockOptions) -> Self {
+    pub fn new(block: Block, master: &Program, mut options: BlockOptions) -> Self {
         let names_a_norm = options.normalization.is_some() || options.infeasibility.is_some();
         if options.subproblem == Subproblem::Auto && names_a_norm {
             options.subproblem = Subproblem::FeasibilityOnly;
@@ -74,7 +74,10 @@ impl Linear {
                 options.formulation.get_or_insert(Formulation::Dual);
             }
         }
-        let costs = block.program.cost.iter().copied();
+        // A block whose only cost is a penalty must still be exact beside the master's costs.
+        let own_least = block.least_cost();
+        let lesser = master.cost.iter().map(|cost| cost.abs()).filter(|&cost| cost > 0.0 && own_least.is_finite());
+        let costs = block.program.cost.iter().copied().chain(lesser.reduce(f64::min).filter(|&cost| cost < own_least));
         let cost_unit = scale::cost_unit(costs.clone());
         Self {
             cost_unit,

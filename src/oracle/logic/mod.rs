@@ -52,7 +52,7 @@ pub(super) fn for_linear_block(
     }
     match is_wanted.then(|| Combinatorial::obstacle(&block, master)) {
         Some(None) => {
-            let linear = Box::new(Linear::new(block.clone(), options));
+            let linear = Box::new(Linear::new(block.clone(), master, options));
             // A block with a structure of its own has ordinary cuts that are strong and come at once.
             Ok(if is_asked || linear.profile().kind.ends_with("LP") {
                 Box::new(Combinatorial::new(block, linear, is_asked))
@@ -64,6 +64,6 @@ pub(super) fn for_linear_block(
             let column = name(block.columns[0]);
             Err(Error::unsupported(format!("the block of {column:?} can have no combinatorial cuts: {obstacle}")))
         }
-        _ => Ok(Box::new(Linear::new(block, options))),
+        _ => Ok(Box::new(Linear::new(block, master, options))),
     }
 }
