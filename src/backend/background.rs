@@ -13,7 +13,6 @@ use crate::{Error, Result};
 const PATIENCE: Duration = Duration::from_millis(150);
 
 /// What a solver has told of its search.
-#[derive(Clone)]
 pub(super) struct Told {
     /// With their objectives, the best last. See [`Sighting::best`].
     pub solutions: Vec<(f64, Vec<f64>)>,

@@ -11,6 +11,8 @@ use crate::tolerance::SOLVER;
 const LARGEST_COEFFICIENT: f64 = 1e5;
 /// A feasibility cut on continuous columns is magnified by this, so that the master sees a violation before a block does.
 const MAGNIFICATION: f64 = 64.0;
+/// A unit is changed only for one that is this many times larger or smaller.
+pub(super) const UNIT_DRIFT: f64 = 64.0;
 /// A cost that matters is at least this many units.
 const LEAST_COST: f64 = 1e-4;
 /// No cost is more than this many units.

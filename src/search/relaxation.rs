@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::master::Point;
+use super::master::{Point, UNIT_DRIFT};
 use super::run::Run;
 use super::unbounded;
 use crate::Error;
@@ -11,8 +11,6 @@ use crate::decompose::Cut;
 use crate::stop::Flow;
 use crate::tolerance::CHECK;
 
-/// The LP is loaded again once the unit that would suit it is this many times larger or smaller.
-const UNIT_DRIFT: f64 = 64.0;
 const MOST_RELOADS: u32 = 8;
 
 pub(super) struct Relaxation {

@@ -95,9 +95,10 @@ fn a_mistake_in_building_is_named() {
     let fault = |outcome: &dyn Fn(&Model) -> Option<Outcome>| {
         let model = stockist(|model| model.add_distribution("second", outcome(model.core())));
         let error = Benders::new(&model).solve().unwrap_err();
+        let whole = model.to_whole_model().unwrap_err();
         assert_eq!(
-            (error.kind(), error.to_string()),
-            (ErrorKind::Model, model.to_whole_model().unwrap_err().to_string())
+            (error.kind(), whole.kind(), error.to_string()),
+            (ErrorKind::Model, ErrorKind::Model, whole.to_string())
         );
         error.to_string()
     };

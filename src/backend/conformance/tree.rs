@@ -161,7 +161,8 @@ fn a_callback_that_fails_or_panics_comes_back_as_an_error() {
     on_each_tree(|_, lazy| {
         let tree = |callback: &mut dyn Callback| lazy.tree(&program, &MipSettings::default(), callback);
         let failure = Error::solver("a block failed");
-        assert_eq!(tree(&mut visitor(|_| Err(failure.clone().into()))).unwrap_err().to_string(), failure.to_string());
+        let passed_on = tree(&mut visitor(|_| Err(failure.clone().into()))).unwrap_err();
+        assert_eq!((passed_on.kind(), passed_on.to_string()), (failure.kind(), failure.to_string()));
         let error = tree(&mut visitor(|_| panic!("a block is broken"))).unwrap_err();
         assert!(error.kind() == ErrorKind::Callback && error.to_string().contains("a block is broken"), "{error}");
         assert_solved(&tree(&mut visitor(|_| Ok(Verdict::Pass))).unwrap(), &program, -3.0);

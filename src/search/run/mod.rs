@@ -5,7 +5,7 @@ mod events;
 use std::sync::Arc;
 use std::time::Instant;
 
-use super::master::Layout;
+use super::master::{Layout, UNIT_DRIFT};
 use super::progress::{Monitor, Stage};
 use super::trial::Trial;
 use super::{Counts, Ending, Setting};
@@ -142,8 +142,8 @@ impl<'a> Run<'a> {
         Layout::unit_for(size.max(self.least_cost), self.separator)
     }
 
-    /// Takes a larger unit if these `new` cuts, or else the master's, dwarf the present one, but none larger than suits the incumbent. Returns whether
-    /// it did. In a row that would scale an estimate's entry down to nothing, a solver loses the optimum.
+    /// Takes a larger unit if these `new` cuts, or else the master's, dwarf the present one, but none larger than suits
+    /// the incumbent. Returns whether it did. A solver loses the optimum in a row where an estimate's entry is tiny.
     pub fn widen_unit(&mut self, new: Option<&[Arc<Cut>]>) -> bool {
         let costed = new.unwrap_or(&self.cuts).iter().filter(|cut| cut.kind == CutKind::Optimality);
         let steepest = costed.flat_map(|cut| &cut.terms).fold(0.0, |steepest: f64, term| steepest.max(term.1.abs()));
@@ -151,7 +151,7 @@ impl<'a> Run<'a> {
             return false;
         }
         let unit = self.unit_for(steepest.min(self.incumbent_size().unwrap_or(f64::INFINITY)));
-        let is_dwarfed = unit > 64.0 * self.layout.unit;
+        let is_dwarfed = unit > UNIT_DRIFT * self.layout.unit;
         if is_dwarfed {
             self.layout.unit = unit;
         }
