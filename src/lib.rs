@@ -59,7 +59,6 @@ pub use stop::Cancel;
 /// # Errors
 ///
 /// With the reason why it could not.
-#[doc(hidden)] // For the command only.
 pub fn check_writable(path: impl AsRef<std::path::Path>) -> Result<()> {
     format::check_writable(path.as_ref())
 }

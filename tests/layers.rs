@@ -19,12 +19,32 @@ fn code_of(layer: &str) -> impl Iterator<Item = (PathBuf, String)> {
     })
 }
 
+/// The names that the crate's root takes from a layer, through which any other could reach it.
+fn exports(layer: &str) -> Vec<&'static str> {
+    let statements = include_str!("../src/lib.rs").split("pub use ").skip(1).filter_map(|rest| rest.split(';').next());
+    statements.filter(|statement| statement.starts_with(&format!("{layer}::"))).flat_map(type_names).collect()
+}
+
+fn type_names(text: &str) -> impl Iterator<Item = &str> {
+    text.split(|c: char| !c.is_alphanumeric()).filter(|word| word.starts_with(char::is_uppercase))
+}
+
+fn imports(code: &str, layer: &str) -> bool {
+    let paths = code.split("crate::").skip(1).filter_map(|rest| match rest.strip_prefix('{') {
+        Some(list) => list.split('}').next(),
+        None => rest.split(|c: char| !c.is_alphanumeric()).next(),
+    });
+    let exports = exports(layer);
+    code.contains(&format!("crate::{layer}::")) || paths.flat_map(type_names).any(|name| exports.contains(&name))
+}
+
 #[test]
 fn no_layer_imports_a_later_one() {
+    assert!(imports("use crate::{Model, Solution};", "solve") && !imports("use crate::Model;", "solve"));
     let mut faults = Vec::new();
     for (rank, layer) in LAYERS.into_iter().enumerate() {
         for (path, code) in code_of(layer) {
-            let later = LAYERS[rank + 1..].iter().filter(|later| code.contains(&format!("crate::{later}::")));
+            let later = LAYERS[rank + 1..].iter().filter(|later| imports(&code, later));
             faults.extend(later.map(|later| format!("{} imports {later}", path.display())));
         }
     }

@@ -12,6 +12,7 @@ import re
 import shutil
 import subprocess
 import sys
+import tomllib
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -40,19 +41,29 @@ def items(page: Path, path: str) -> list[str]:
     return lines + [f"{path}: {plain(header)}" for _, header in threads if "!" not in plain(header)]
 
 
+def manifest() -> list[str]:
+    """The features, and the major versions of the crates whose types the interface has."""
+    table = tomllib.loads((ROOT / "Cargo.toml").read_text())
+    versions = {name: table["dependencies"][name]["version"] for name in ("coin_cbc", "good_lp", "grb")}
+    majors = [f"Cargo: {name} " + re.sub(r"([1-9]\d*).*", r"\1", version) for name, version in versions.items()]
+    return majors + [f"Cargo: feature {name}" for name in table["features"] if name != "check-bindings"]
+
+
 def listing() -> list[str]:
     folder = TARGET / "doc" / "benders"
     shutil.rmtree(folder, ignore_errors=True)
     environment = {"GUROBI_HOME": str(TARGET / "gurobi/real"), **os.environ, "RUSTDOCFLAGS": "-D warnings"}
     command = ["cargo", "doc", "--locked", "--lib", "--no-deps", "--no-default-features", "--features", FEATURES]
     subprocess.run(command, cwd=ROOT, env=environment, check=True)
-    lines = set()
+    lines = set(manifest())
     for page in folder.rglob("*.*.html"):
         lines.update(items(page, "::".join([*page.relative_to(folder).parts[:-1], page.name.split(".")[1]])))
     return sorted(line + "\n" for line in lines if "StructuralPartialEq" not in line)
 
 
 def main() -> int:
+    if hiding := [path for path in (ROOT / "src").rglob("*.rs") if "doc(hidden)" in path.read_text()]:
+        sys.exit(f"error: {hiding[0]} hides a public item from the listing")
     found = listing()
     if sys.argv[1:] == ["--write"]:
         LISTING.write_text("".join(found))

@@ -53,7 +53,7 @@ const BUILT_IN: &[(Backend, Open)] = &[
 ];
 
 impl Backend {
-    #[doc(hidden)] // For the command only.
+    /// Every backend, built in or not. Later versions may have more.
     pub const ALL: &[Backend] = &[Self::Cbc, Self::Gurobi, Self::Highs];
 
     /// The backends built into this program. The first is the default.

@@ -5,7 +5,7 @@ use std::time::Duration;
 use log::{Level, info, log_enabled};
 
 use super::Sizes;
-use crate::{Model, Progress, Stage};
+use crate::{Model, Progress};
 
 pub(crate) fn model(model: &Model) {
     if log_enabled!(Level::Info) {
@@ -48,7 +48,7 @@ impl Table {
             .map_or("-".into(), |gap| if gap < 10.0 { format!("{:.4}%", 100.0 * gap) } else { "large".into() });
         info!(
             "{} {:>8.2}s {:>9} {:>9} {:>16} {:>16} {gap:>9}",
-            if is_better && progress.stage != Stage::Done { '*' } else { ' ' },
+            if is_better { '*' } else { ' ' },
             progress.elapsed.as_secs_f64(),
             progress.nodes,
             progress.cuts,

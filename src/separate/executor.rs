@@ -78,8 +78,16 @@ pub(crate) struct Threads {
     time_per_block: Duration,
 }
 
+/// An LP solver allocates its work arrays at each solve. A fresh glibc gives them back to the system each time, which
+/// takes a fifth of the time of small LPs and makes the threads wait for each other. Once it has seen one large block
+/// freed, it keeps up to twice that size (mallopt(3), "dynamic mmap threshold"). The block's pages are never touched.
+fn keep_freed_memory() {
+    drop(std::hint::black_box(Vec::<u8>::with_capacity(8 << 20)));
+}
+
 impl Threads {
     pub fn new(oracles: Vec<Box<dyn Oracle>>, solver: &dyn Solver, threads: usize, stop: &Stop) -> Result<Self> {
+        keep_freed_memory();
         let count = threads.min(oracles.len()).max(1);
         let mut lanes = Vec::new();
         for _ in 0..count {

@@ -16,6 +16,8 @@ pub(super) type Observer<'a> = dyn FnMut(&Progress) + 'a;
 
 /// Sets up a solve. Every choice has a default, and one that is made is obeyed or refused with the reason.
 ///
+/// Build it on the thread that solves. The model, the solution and a [`Cancel`] handle can cross threads.
+///
 /// ```no_run
 /// use std::time::Duration;
 /// use benders::{Benders, Model};

@@ -4,6 +4,7 @@ mod beyond;
 mod builder;
 mod fixed;
 mod identity;
+mod imported;
 mod inspect;
 mod job;
 mod known;

@@ -72,7 +72,6 @@ impl Ranks {
     }
 
     /// On rank 0, the bytes of all tasks that it has sent and all answers that it has received.
-    #[doc(hidden)] // For the command only.
     pub fn bytes(&self) -> u64 {
         self.traffic.load(Relaxed)
     }

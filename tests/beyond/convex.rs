@@ -114,6 +114,8 @@ fn cones_are_recognised_plain_and_rotated() {
     model.add_row("cone", (x * x + y * y).leq(n * n));
     model.maximize(3.0 * x + 4.0 * y - 0.7 * n * n);
     assert_every_way(&model, 20.0 - 0.7 * 16.0, "plain");
+    let report = Benders::new(&model).backend(backends()[0]).inspect().unwrap().to_string();
+    assert_eq!(report.contains("1 conic"), cfg!(feature = "clarabel"), "{report}");
 
     let mut model = Model::new();
     let [a, b] = ["a", "b"].map(|name| model.add_continuous(name, 0.0..));

@@ -14,7 +14,8 @@ fn json_is_one_object_with_every_field_and_progress_goes_elsewhere() {
     assert_eq!(json["backend"], backends()[0].to_string());
     assert!(is_close(ran.number("objective"), 3470.0, 1e-9) && is_close(ran.number("bound"), 3470.0, 1e-6));
     assert_eq!((ran.number("master_columns"), ran.number("blocks")), (2.0, 1.0));
-    for field in ["gap", "master_solves", "nodes", "optimality_cuts", "feasibility_cuts", "max_violation", "seconds"] {
+    let counts = "master_solves iterations nodes optimality_cuts feasibility_cuts reused_cuts";
+    for field in counts.split(' ').chain(["gap", "max_violation", "block_seconds", "seconds"]) {
         assert!(ran.number(field) >= 0.0);
     }
     assert!(ran.err.contains("incumbent"));
@@ -150,6 +151,46 @@ fn the_log_tells_the_model_the_split_the_method_one_table_and_the_time() {
     assert!(table[0].split_whitespace().eq(["time", "nodes", "cuts", "incumbent", "bound", "gap"]));
     assert!(table.len() > 2 && table.iter().all(|line| line.len() == table[0].len()), "{log}");
     assert!(!log.contains(['\r', '\x1b']));
+}
+
+#[test]
+fn auto_says_in_one_line_what_it_chose_and_why() {
+    let desk = Desk::new();
+    Region::random(3, 6, 40).build().model.write(desk.path("region.mps")).unwrap();
+    let knapsack = "max\n 3 a + 4 b + 5 c + y\nst\n 2 a + 3 b + 4 c <= 6\n a + b + c <= 2\n a + b - c <= 1\n y - a <= 0\nbin\n a b c\nend\n";
+    std::fs::write(desk.path("knapsack.lp"), knapsack).unwrap();
+    for (model, is_direct, reason) in [
+        ("region.mps", false, "the master is small, and the blocks need no LP solver"),
+        ("knapsack.lp", true, "the master would be nearly the whole model"),
+    ] {
+        let log = desk.run(&format!("solve {model}")).err;
+        let line = log.lines().find(|line| line.starts_with("Method")).unwrap();
+        assert!(line.contains(reason) && line.contains("direct") == is_direct, "{log}");
+    }
+    let Some(folder) = crate::common::instances("fixnet6") else { return };
+    std::fs::copy(folder.join("mip/fixnet6.mps"), desk.path("fixnet6.mps")).unwrap();
+    let log = desk.run("solve fixnet6.mps").err;
+    let lines: Vec<_> = log.lines().filter(|line| line.starts_with("Method")).collect();
+    assert!(matches!(lines[..], [first, then] if first.contains("on trial") && then.contains("direct")), "{log}");
+}
+
+/// `script` is the terminal.
+#[cfg(target_os = "linux")]
+#[test]
+fn a_terminal_gets_a_live_line_that_is_gone_at_the_end() {
+    let desk = Desk::new();
+    Region::hard().build().model.write(desk.path("hard.mps")).unwrap();
+    let solve = "solve hard.mps --algorithm classic --subproblem feasibility-only --time-limit 1.5";
+    let line = format!("stty cols 100 rows 30; \"$BENDERS\" {solve} --backend {}", backends()[0]);
+    let mut terminal = std::process::Command::new("script");
+    terminal.args(["--quiet", "--command", &line, "/dev/null"]).current_dir(desk.path(""));
+    let Ok(output) = terminal.env("BENDERS", env!("CARGO_BIN_EXE_benders")).env("TERM", "xterm").output() else {
+        return eprintln!("skipped the live line: there is no `script` command");
+    };
+    let screen = String::from_utf8(output.stdout).unwrap();
+    let (before, after) = screen.rsplit_once("\x1b[2K").unwrap_or_else(|| panic!("{screen:?}"));
+    assert!(before.contains(" 00:00:0") && before.contains(" cuts "), "{screen:?}");
+    assert!(after.contains("Status") && !after.contains(" 00:00:0"), "{screen:?}");
 }
 
 #[test]

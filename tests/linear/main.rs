@@ -14,6 +14,8 @@ mod facility;
 mod faults;
 mod limits;
 mod options;
+#[cfg(feature = "cli")]
+mod promises;
 mod property;
 mod random;
 mod report;

@@ -49,7 +49,10 @@ fn integer_recourse_under_general_links_is_never_relaxed() {
         let benders = || Benders::new(&model).backend(backends()[0]).time_limit(Duration::from_secs(2));
         let solution = benders().solve().unwrap();
         assert_eq!(solution.statistics().algorithm, Algorithm::Direct, "{name}");
-        assert!(solution.bound().is_none_or(|bound| bound <= optimum * (1.0 + 1e-5)), "{name}");
+        let bound = solution.bound().unwrap();
+        assert!(bound <= optimum * (1.0 + 1e-5), "{name}");
+        let gap = solution.objective().map(|objective| (objective - bound) / objective);
+        assert!(solution.gap().zip(gap).map_or(gap.is_none(), |(own, gap)| (own - gap).abs() < 1e-9), "{name}");
         assert!(solution.objective().is_none_or(|objective| objective >= optimum * (1.0 - 1e-5)), "{name}");
         let is_optimal = solution.status() == Status::Optimal && is_close(solution.objective().unwrap(), optimum, 1e-5);
         assert!(is_optimal || solution.status() == Status::TimeLimit, "{name}");

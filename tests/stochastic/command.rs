@@ -117,6 +117,38 @@ fn the_files_and_figures_that_are_asked_for_are_given() {
     }
 }
 
+/// The file was written by `benders solve farm.cor --iteration-limit 2 --checkpoint FILE`.
+#[test]
+fn a_released_checkpoint_of_scenarios_still_resumes() {
+    let desk = Desk::new();
+    std::fs::write(desk.0.path().join("saved"), include_bytes!("../checkpoints/version-1-scenarios.ckpt")).unwrap();
+    let json = desk.run("benders solve farm.cor --resume saved --json").assert_optimal(OPTIMUM);
+    assert!(json["reused_cuts"].as_u64().unwrap() >= 3, "{json}");
+}
+
+/// The whole model would need 200 MB for its values and bounds alone.
+#[cfg(target_os = "linux")]
+#[test]
+fn a_million_scenarios_need_little_memory() {
+    let desk = Desk::new();
+    let lines = |names: &str| (1..=100).map(|k| format!(" {names} {} 0.01\n", 150 + k)).collect::<String>();
+    let outcomes = ["RHS WHEAT", "RHS CORN", "RHS BEETS"].map(lines).concat();
+    desk.write("million.sto", &format!("STOCH\nINDEP DISCRETE\n{outcomes}ENDATA\n"));
+    let child =
+        desk.start("benders solve farm.cor farm.tim million.sto --iteration-limit 2 --threads 2 --quiet --json");
+    let peak = || {
+        let status = std::fs::read_to_string(format!("/proc/{}/status", child.id())).ok()?;
+        status.split_once("VmHWM:")?.1.split_whitespace().next()?.parse::<u64>().ok()
+    };
+    let pause = |_: &u64| std::thread::sleep(std::time::Duration::from_millis(10));
+    let kilobytes = std::iter::from_fn(peak).inspect(pause).last().unwrap();
+    let json = Ran::of(child).json();
+    assert!(
+        json["scenarios"] == 1_000_000 && json["objective"].is_f64() && kilobytes < 100_000,
+        "{kilobytes} kB: {json}"
+    );
+}
+
 #[test]
 fn doubts_are_told_even_in_quiet_and_refusals_exit_with_2() {
     let desk = Desk::new();

@@ -172,6 +172,20 @@ fn a_sample_draws_outcomes_by_their_probabilities() {
 }
 
 #[test]
+fn a_sample_keeps_a_total_probability_that_is_not_1() {
+    let mut core = Model::new();
+    let [bought, sold] = ["bought", "sold"].map(|name| core.add_continuous(name, 0.0..=10.0));
+    core.add_row("stock", sold.leq(bought));
+    core.maximize(3.0 * sold - bought);
+    let mut model = StochasticModel::new(core, [bought]);
+    model.add_distribution("half", [Outcome::new(0.25), Outcome::new(0.25)]);
+    for model in [model.sample(7, 1), model] {
+        assert_optimal(&benders(&model).solve().unwrap(), 0.5 * 30.0 - 10.0, "split");
+        assert!(is_close(optimum(&model), 0.5 * 30.0 - 10.0, 1e-9));
+    }
+}
+
+#[test]
 fn a_stopped_solve_is_valid_and_its_checkpoint_resumes_in_any_search() {
     for (model, limit) in [(supply(2, (4, 4), 4, false), 4), (supply(3, (5, 3), 2, true).sample(4, 0), 3)] {
         let expected = optimum(&model);

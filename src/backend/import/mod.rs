@@ -25,13 +25,13 @@ pub use self::coin_cbc::from_coin_cbc;
 pub use self::good_lp::from_good_lp;
 #[cfg(feature = "gurobi")]
 pub use self::grb::from_grb;
-use crate::{Model, Solution, Var};
+use crate::{Model, Var};
 
 /// A copy of another crate's model, which remembers that crate's variable handles `H`.
 #[derive(Clone, Debug)]
 pub struct Imported<H> {
     model: Model,
-    vars: HashMap<H, Var>,
+    pub(crate) vars: HashMap<H, Var>,
 }
 
 impl<H: Copy + Eq + Hash> Imported<H> {
@@ -55,16 +55,5 @@ impl<H: Copy + Eq + Hash> Imported<H> {
     /// The copy's variable for one of your handles, or `None` if the original did not have it.
     pub fn var(&self, handle: H) -> Option<Var> {
         self.vars.get(&handle).copied()
-    }
-
-    /// The value of one of your variables. It is `None` if `solution` has no point, or is that of another model.
-    pub fn value(&self, solution: &Solution, handle: H) -> Option<f64> {
-        solution.value(self.var(handle)?)
-    }
-
-    /// The values of all your variables. For `good_lp`, this map is a `good_lp::Solution`, which evaluates expressions.
-    pub fn values(&self, solution: &Solution) -> Option<HashMap<H, f64>> {
-        solution.values()?;
-        self.vars.iter().map(|(&handle, &var)| Some((handle, solution.value(var)?))).collect()
     }
 }

@@ -32,7 +32,7 @@ impl Source {
     fn smps(&self) -> Result<Option<[PathBuf; 3]>> {
         match (&self.time, &self.stoch) {
             (Some(time), Some(stoch)) => Ok(Some([&self.model, time, stoch].map(PathBuf::clone))),
-            _ => StochasticModel::is_smps(&self.model).then(|| StochasticModel::files(&self.model)).transpose(),
+            _ => StochasticModel::files(&self.model),
         }
     }
 

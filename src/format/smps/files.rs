@@ -12,25 +12,17 @@ const EXTENSIONS: &[(&str, usize)] =
     &[("cor", 0), ("core", 0), ("tim", 1), ("time", 1), ("sto", 2), ("stoch", 2), ("stoc", 2)];
 
 impl StochasticModel {
-    /// Whether the path's extension is one that [`read`](Self::read) takes.
-    #[doc(hidden)] // For the command only.
-    pub fn is_smps(path: impl AsRef<Path>) -> bool {
-        let extension = extension(path.as_ref());
-        extension.eq_ignore_ascii_case("smps") || keyword(extension, EXTENSIONS).is_some()
-    }
-
-    /// The core, time and stoch file that [`read`](Self::read) would read.
+    /// The core, time and stoch file that [`read`](Self::read) would read, or `None` if the path's extension is not one
+    /// of SMPS.
     ///
     /// # Errors
     ///
     /// If one of them cannot be found.
-    #[doc(hidden)] // For the command only.
-    pub fn files(path: impl AsRef<Path>) -> Result<[PathBuf; 3]> {
+    pub fn files(path: impl AsRef<Path>) -> Result<Option<[PathBuf; 3]>> {
         let path = path.as_ref();
         match keyword(extension(path), EXTENSIONS) {
-            Some(role) => siblings(path, role),
-            None if Self::is_smps(path) => listed(path),
-            None => Err(Error::options("an SMPS model's file must end in .smps, .cor, .tim or .sto").in_file(path)),
+            Some(role) => siblings(path, role).map(Some),
+            None => extension(path).eq_ignore_ascii_case("smps").then(|| listed(path)).transpose(),
         }
     }
 }

@@ -22,7 +22,9 @@ impl StochasticModel {
     /// As [`Model::read`](crate::Model::read). More than two stages and a continuous distribution are
     /// [`Unsupported`](ErrorKind::Unsupported).
     pub fn read(path: impl AsRef<Path>) -> Result<Self> {
-        let [core, time, stoch] = Self::files(path)?;
+        let misnamed =
+            || Error::options("an SMPS model's file must end in .smps, .cor, .tim or .sto").in_file(path.as_ref());
+        let [core, time, stoch] = Self::files(&path)?.ok_or_else(misnamed)?;
         Self::read_files(core, time, stoch)
     }
 

@@ -135,7 +135,7 @@ impl Scenarios {
     }
 
     pub fn total_probability(&self) -> f64 {
-        if self.sample.is_some() { 1.0 } else { self.distributions.iter().map(|d| d.total()).product() }
+        self.distributions.iter().map(|distribution| distribution.total()).product()
     }
 
     /// Shows `visit` each distribution with its outcome, and returns the scenario's probability.
@@ -143,7 +143,7 @@ impl Scenarios {
     fn visit<'a>(&'a self, scenario: usize, mut visit: impl FnMut(&'a Distribution, usize)) -> f64 {
         if let Some((count, seed)) = self.sample {
             self.distributions.iter().for_each(|distribution| visit(distribution, distribution.draw(seed, scenario)));
-            return 1.0 / count as f64;
+            return self.total_probability() / count as f64;
         }
         let (mut digits, mut probability) = (scenario - self.first, 1.0);
         for distribution in self.distributions.iter().rev() {
