@@ -58,15 +58,15 @@ def customers() -> None:
 
 
 def threads() -> None:
-    """The median of three runs each, which must all be alike."""
+    """The median of five runs each, which take turns and must all be alike."""
     for entry in catalog.select(["snip30", "stormG2_1000"]):
         files = [catalog.model(entry)] if entry.recipe else entry.files
         medians = []
-        for count in (1, 2):
-            runs = [solvers.benders(files, LIMIT, ["--iteration-limit=300", f"--threads={count}"]) for _ in range(3)]
+        flags = [["--iteration-limit=300", f"--threads={count}"] for count in (1, 2)]
+        for runs in zip(*([solvers.benders(files, LIMIT, way) for way in flags] for _ in range(5)), strict=True):
             if len({(run.objective, run.bound, run.nodes, run.cuts) for run in runs}) > 1:
                 sys.exit(f"error: the runs differ: {runs}")
-            medians.append(sorted(runs, key=lambda run: run.seconds)[1])
+            medians.append(sorted(runs, key=lambda run: run.seconds)[2])
         one, two = medians
         times = " and ".join(f"{run.seconds:.2f} s ({run.block_seconds:.2f} s in blocks)" for run in medians)
         print(f"{entry.name}: {times}; two threads are {one.seconds / two.seconds:.2f} times faster", flush=True)

@@ -37,6 +37,7 @@ MPIRUN = [
     "oob_tcp_if_include",
     "lo",
 ]
+TURNS = 9
 HEADS = f"{'model':<22}{'solver':<8}{''.join(f'{head:>9}' for head in ('seconds', 'ratio', 'MB', 'nodes', 'cuts'))}"
 
 
@@ -114,18 +115,23 @@ def mpi_command() -> Path:
 
 
 def ranks(entries: list[Entry], limit: float) -> bool:
-    """The median of three whole jobs, the start of MPI included. No more ranks run than there are cores."""
+    """Medians of whole jobs, the start of MPI included, which take turns. No more ranks run than there are cores."""
     print(
         f"{'model':<22}{'ranks':>6}{'seconds':>10}{'speed-up':>10}{'in blocks':>10}{'rounds':>8}{'bytes a round':>15}"
     )
+    counts = [2**power for power in range(len(os.sched_getaffinity(0)).bit_length())]
+    flags = ["--threads=1", "--json", "--quiet", f"--time-limit={limit}"]
+
+    def job(entry: Entry, count: int) -> tuple[str, Result]:
+        launch = [*MPIRUN, "--use-hwthread-cpus", "-n", str(count)]
+        return solvers.timed([*launch, mpi_command(), "solve", *entry.files, *flags], limit)
+
     all_right = True
     for entry in entries:
         alone = None
-        for count in (2**power for power in range(len(os.sched_getaffinity(0)).bit_length())):
-            flags = ["--threads=1", "--json", "--quiet", f"--time-limit={limit}"]
-            launch = [*MPIRUN, "--use-hwthread-cpus", "-n", str(count)]
-            command: list[str | Path] = [*launch, mpi_command(), "solve", *entry.files, *flags]
-            output, result = sorted((solvers.timed(command, limit) for _ in range(3)), key=lambda r: r[1].seconds)[1]
+        turns = [[job(entry, count) for count in counts] for _ in range(TURNS)]
+        for count, runs in zip(counts, zip(*turns, strict=True), strict=True):
+            output, result = sorted(runs, key=lambda run: run[1].seconds)[TURNS // 2]
             found = json.loads(output)
             result.status, result.objective, result.bound = found["status"], found["objective"], found["bound"]
             all_right &= result.status == "optimal" and not is_wrong(result, entry.optimum, 1)

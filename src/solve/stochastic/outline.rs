@@ -12,7 +12,9 @@ use crate::{Algorithm, Error, Model, Result, StochasticModel};
 
 /// The groups are about as many as keep one round of cuts to this many terms.
 const TERMS_PER_ROUND: usize = 10_000;
-const GROUPS: (usize, usize) = (16, 128);
+/// Their number is a multiple of this, so that 2, 4, 8 or 16 threads or ranks get equal shares of each round.
+const GROUP_STEP: usize = 16;
+const MOST_GROUPS: usize = 128;
 
 #[derive(Debug)]
 pub(in crate::solve) struct Outline {
@@ -77,7 +79,7 @@ impl Outline {
             oracle::check_links(&integer, &skeleton.links, &master, |j| name(stages.columns[j]))?;
         }
         // It depends on neither threads nor ranks, so that a checkpoint suits any number of them.
-        let usual = (TERMS_PER_ROUND / (skeleton.links.len() + 1)).clamp(GROUPS.0, GROUPS.1);
+        let usual = (TERMS_PER_ROUND / (skeleton.links.len() + 1)).clamp(1, MOST_GROUPS).next_multiple_of(GROUP_STEP);
         let groups = ranges(model.scenarios.count() as usize, groups.unwrap_or(usual));
         let mut outline = stages.first.clone();
         for range in &groups {
