@@ -283,3 +283,19 @@ fn a_stop_ends_a_running_solve() {
         }
     });
 }
+
+/// Duals that are within a solver's tolerance of zero are worth much of this optimum, which is HiGHS's.
+#[cfg(any(feature = "cbc", feature = "cbc-system"))]
+#[test]
+fn tiny_duals_on_rows_of_large_entries_do_not_defeat_clp() {
+    let model = crate::Model::read(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/faults/steep-rows.mps.gz")).unwrap();
+    for factor in (1..=64).map(|k| f64::from(k) / 32.0) {
+        let program = Program { cost: model.linear.cost.iter().map(|c| c * factor).collect(), ..model.linear.clone() };
+        let (lp, status) = solved(&*crate::Backend::Cbc.open().unwrap(), &program);
+        assert!(
+            status == Optimal && (lp.objective() - factor * 0.024_641).abs() < 1e-6,
+            "{factor}: {}",
+            lp.objective()
+        );
+    }
+}

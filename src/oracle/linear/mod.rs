@@ -11,8 +11,6 @@ mod shortcut;
 mod spot;
 mod textbook;
 
-use std::sync::Arc;
-
 use super::{Answer, Goal, Oracle, Profile, Query, Value, Workspace};
 use crate::Error;
 use crate::decompose::{At, Block, Cut, CutKind, Leeway, Proof, Sides, scale};
@@ -43,8 +41,6 @@ pub(crate) struct Linear {
     cost_lp: Option<Form>,
     infeasibility_lp: Option<Elastic>,
     feasibility_only_lp: Option<Elastic>,
-    /// The last textbook answer with the linked columns that it was for.
-    last: Option<(Vec<f64>, Answer)>,
     was_shortcut: bool,
     /// If the subproblem is ours to choose, how often the cost LP has been infeasible.
     infeasible_lps: Option<u32>,
@@ -89,7 +85,6 @@ impl Linear {
             cost_lp: None,
             infeasibility_lp: None,
             feasibility_only_lp: None,
-            last: None,
             was_shortcut: false,
             infeasible_lps,
         }
@@ -115,18 +110,12 @@ impl Linear {
         self.cut(kind, multipliers, spot.at, workspace).map(|cut| spot.prove(cut, multipliers))
     }
 
-    /// The textbook answer at a point, or the last one again if no linked column has moved.
-    fn remembered(&mut self, point: &Arc<[f64]>, skip_below: f64, workspace: &mut Workspace) -> Flow<Answer> {
-        let spot = Spot::at(point);
+    /// The textbook answer at a point. A block that is dear to solve always gives its cut, which may serve later.
+    fn at_point(&mut self, spot: Spot<'_>, skip_below: f64, workspace: &mut Workspace) -> Flow<Answer> {
         if self.is_cheap() {
             return self.textbook(spot, skip_below, workspace);
         }
-        let linked: Vec<f64> = self.block.links.iter().map(|&j| point[j]).collect();
-        let answer = match self.last.take() {
-            Some((last, answer)) if last == linked => answer,
-            _ => self.textbook(spot, f64::NEG_INFINITY, workspace)?,
-        };
-        self.last = Some((linked, answer.clone()));
+        let answer = self.textbook(spot, f64::NEG_INFINITY, workspace)?;
         // The textbook form is the quicker one while the block is feasible, and takes two LPs when it is not.
         if let Some(count) = self.infeasible_lps.as_mut().filter(|_| answer.value == Value::Infeasible) {
             *count += 1;
@@ -182,7 +171,7 @@ impl Linear {
             Goal::Price => f64::INFINITY,
             Goal::Separate | Goal::Candidate | Goal::Exact => query.estimate.unwrap_or(f64::NEG_INFINITY),
         };
-        let mut answer = self.remembered(query.point, skip_below, workspace)?;
+        let mut answer = self.at_point(spot, skip_below, workspace)?;
         if let (Some(cut), Goal::Candidate) = (reference, query.goal) {
             answer.cuts.retain(|cut| cut.kind == CutKind::Feasibility);
             answer.cuts.push(cut);
@@ -232,7 +221,6 @@ impl Oracle for Linear {
         if self.block.program.cost.iter().all(|&cost| cost == 0.0) {
             return Ok(0.0);
         }
-        self.last = None;
         let at = At::Loosest(master);
         if let Some(shortcut) = &mut self.shortcut
             && let Solved::Optimal(cost) = shortcut.solve(&self.block, at, &workspace.stop)?
@@ -265,7 +253,6 @@ impl Oracle for Linear {
     }
 
     fn follow(&mut self, ray: &[f64], workspace: &mut Workspace) -> Flow<Option<Cut>> {
-        self.last = None;
         let spot = Spot { at: At::Ray(ray), point: None };
         if let Some((cut, excess)) = self.block.crossing_cut(spot.at, &mut workspace.terms)
             && excess > SOLVER
