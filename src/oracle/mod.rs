@@ -147,11 +147,26 @@ pub(crate) trait Oracle: Send {
     }
 }
 
-/// Chooses the oracle for a block. `name` gives the name of one of the problem's columns, and `master` comes with the
-/// problem's index of each of its own.
+/// What an oracle is told of the master when it is made.
+pub(crate) struct Master<'a> {
+    program: &'a Program,
+    /// The problem's index of each of its columns.
+    columns: &'a [usize],
+    /// The size of its least cost that is not 0, or infinity.
+    least_cost: f64,
+}
+
+impl<'a> Master<'a> {
+    pub fn new(program: &'a Program, columns: &'a [usize]) -> Self {
+        let sizes = program.cost.iter().map(|cost| cost.abs()).filter(|&size| size > 0.0);
+        Self { program, columns, least_cost: sizes.fold(f64::INFINITY, f64::min) }
+    }
+}
+
+/// Chooses the oracle for a block. `name` gives the name of one of the problem's columns.
 pub(crate) fn for_block(
     block: Block,
-    master: (&Program, &[usize]),
+    master: &Master<'_>,
     options: BlockOptions,
     name: &dyn Fn(usize) -> String,
 ) -> Result<Box<dyn Oracle>> {
@@ -162,13 +177,13 @@ pub(crate) fn for_block(
                 "the integer column {column:?} must be in the master, since its block is nonlinear or has indicators"
             )));
         }
-        check_links(&name(block.columns[j]), &block.links, master.0, |j| name(master.1[j]))?;
-        return Ok(Box::new(integer::Integer::new(block, master.0, options)));
+        check_links(&name(block.columns[j]), &block.links, master.program, |j| name(master.columns[j]))?;
+        return Ok(Box::new(integer::Integer::new(block, master, options)));
     }
     if !block.switches.is_empty() {
-        return Ok(Box::new(logic::Switched::new(block, master.0)));
+        return Ok(Box::new(logic::Switched::new(block, master.program)));
     } else if !block.curves.is_empty() {
-        return Ok(Box::new(convex::Convex::new(block, master.0)));
+        return Ok(Box::new(convex::Convex::new(block, master.program)));
     }
-    logic::for_linear_block(block, master.0, options, name)
+    logic::for_linear_block(block, master, options, name)
 }

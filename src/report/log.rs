@@ -43,9 +43,7 @@ impl Table {
         } else {
             info!("  {:>9} {:>9} {:>9} {:>16} {:>16} {:>9}", "time", "nodes", "cuts", "incumbent", "bound", "gap");
         }
-        let gap = progress
-            .gap()
-            .map_or("-".into(), |gap| if gap < 10.0 { format!("{:.4}%", 100.0 * gap) } else { "large".into() });
+        let gap = percent(progress.gap());
         info!(
             "{} {:>8.2}s {:>9} {:>9} {:>16} {:>16} {gap:>9}",
             if is_better { '*' } else { ' ' },
@@ -57,6 +55,11 @@ impl Table {
         );
         self.last = Some(progress.clone());
     }
+}
+
+/// A gap in at most nine characters.
+pub(super) fn percent(gap: Option<f64>) -> String {
+    gap.map_or("-".into(), |gap| if gap < 10.0 { format!("{:.4}%", 100.0 * gap) } else { "large".into() })
 }
 
 /// Nine digits in at most sixteen characters.

@@ -178,9 +178,10 @@ impl Plan {
         let own_columns = blocks.iter().map(|block| block.columns.clone());
         let block_columns = own_columns.chain(others.iter().map(|_| Vec::new())).collect();
         let largest_block = blocks.iter().map(|block| block.columns.len()).max().unwrap_or(0);
+        let view = oracle::Master::new(&master, &master_columns);
         let oracle = |block| {
             stop.check()?;
-            Ok(oracle::for_block(block, (&master, &master_columns), options.blocks, &name)?)
+            Ok(oracle::for_block(block, &view, options.blocks, &name)?)
         };
         let oracles: Vec<_> = blocks.into_iter().map(oracle).chain(others.into_iter().map(Ok)).collect::<Flow<_>>()?;
         let profiles = oracles.iter().map(|oracle| oracle.profile()).collect();

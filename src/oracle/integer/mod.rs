@@ -14,7 +14,7 @@ pub(super) use memory::{Finding, Memory, Recalled};
 pub(super) use search::{complete, is_whole};
 
 use super::linear::Linear;
-use super::{Answer, Goal, Oracle, Profile, Query, Value, Workspace};
+use super::{Answer, Goal, Master, Oracle, Profile, Query, Value, Workspace};
 use crate::decompose::{At, Block, Cut, CutKind, Proof, Sides, scale};
 use crate::model::Program;
 use crate::options::BlockOptions;
@@ -45,7 +45,7 @@ pub(super) struct Integer {
 }
 
 impl Integer {
-    pub fn new(block: Block, master: &Program, options: BlockOptions) -> Self {
+    pub fn new(block: Block, master: &Master<'_>, options: BlockOptions) -> Self {
         let mut relaxed = block.clone();
         relaxed.program.integer.fill(false);
         Self {

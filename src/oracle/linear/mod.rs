@@ -11,7 +11,7 @@ mod shortcut;
 mod spot;
 mod textbook;
 
-use super::{Answer, Goal, Oracle, Profile, Query, Value, Workspace};
+use super::{Answer, Goal, Master, Oracle, Profile, Query, Value, Workspace};
 use crate::Error;
 use crate::decompose::{At, Block, Cut, CutKind, Leeway, Proof, Sides, scale};
 use crate::model::Program;
@@ -52,7 +52,7 @@ fn loaded<T>(slot: &mut Option<T>, load: impl FnOnce() -> crate::Result<T>) -> c
 }
 
 impl Linear {
-    pub fn new(block: Block, master: &Program, mut options: BlockOptions) -> Self {
+    pub fn new(block: Block, master: &Master<'_>, mut options: BlockOptions) -> Self {
         let names_a_norm = options.normalization.is_some() || options.infeasibility.is_some();
         if options.subproblem == Subproblem::Auto && names_a_norm {
             options.subproblem = Subproblem::FeasibilityOnly;
@@ -72,8 +72,8 @@ impl Linear {
         }
         // A block whose only cost is a penalty must still be exact beside the master's costs.
         let own_least = block.least_cost();
-        let lesser = master.cost.iter().map(|cost| cost.abs()).filter(|&cost| cost > 0.0 && own_least.is_finite());
-        let costs = block.program.cost.iter().copied().chain(lesser.reduce(f64::min).filter(|&cost| cost < own_least));
+        let lesser = (own_least.is_finite() && master.least_cost < own_least).then_some(master.least_cost);
+        let costs = block.program.cost.iter().copied().chain(lesser);
         let cost_unit = scale::cost_unit(costs.clone());
         Self {
             cost_unit,

@@ -6,10 +6,9 @@ mod switched;
 use combinatorial::Combinatorial;
 pub(crate) use switched::Switched;
 
-use super::Oracle;
 use super::linear::Linear;
+use super::{Master, Oracle};
 use crate::decompose::{Block, Cut, Terms};
-use crate::model::Program;
 use crate::options::{BlockOptions, Subproblem};
 use crate::{Error, Result};
 
@@ -41,7 +40,7 @@ fn unless_flipped(cut: &Cut, step: f64, literals: &[Literal], terms: &mut Terms)
 /// The oracle of a linear block, with combinatorial cuts if they are asked for or suit it.
 pub(super) fn for_linear_block(
     block: Block,
-    master: &Program,
+    master: &Master<'_>,
     mut options: BlockOptions,
     name: &dyn Fn(usize) -> String,
 ) -> Result<Box<dyn Oracle>> {
@@ -50,7 +49,7 @@ pub(super) fn for_linear_block(
     if is_asked {
         options.subproblem = Subproblem::Auto;
     }
-    match is_wanted.then(|| Combinatorial::obstacle(&block, master)) {
+    match is_wanted.then(|| Combinatorial::obstacle(&block, master.program)) {
         Some(None) => {
             let linear = Box::new(Linear::new(block.clone(), master, options));
             // A block with a structure of its own has ordinary cuts that are strong and come at once.

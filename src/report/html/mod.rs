@@ -9,7 +9,7 @@ use std::time::Duration;
 pub(crate) use history::History;
 
 use super::Sizes;
-use super::log::number;
+use super::log::{number, percent};
 use crate::Model;
 
 /// The solution's table ends after this many values, and a name after this many characters.
@@ -114,7 +114,7 @@ impl Page<'_> {
             ("Status", self.status.replace('_', " ")),
             ("Objective", number(self.objective)),
             ("Bound", number(self.bound)),
-            ("Gap", self.gap.map_or("-".into(), |gap| format!("{:.4}%", 100.0 * gap))),
+            ("Gap", percent(self.gap)),
             ("Nodes", self.nodes.to_string()),
             ("Time", format!("{:.2} s", self.time.as_secs_f64())),
         ] {
