@@ -40,6 +40,7 @@ unsafe extern "C" {
     fn Clp_statusArray(clp: *mut c_void) -> *const u8;
     fn Clp_primal(clp: *mut c_void, values_pass: c_int) -> c_int;
     fn Clp_dual(clp: *mut c_void, values_pass: c_int) -> c_int;
+    fn Clp_scaling(clp: *mut c_void, mode: c_int);
     fn Clp_status(clp: *mut c_void) -> c_int;
     fn Clp_numberIterations(clp: *mut c_void) -> c_int;
     fn Clp_getColSolution(clp: *mut c_void) -> *const f64;
@@ -97,11 +98,20 @@ pub fn solve(columns: &mut [Column], rows: &mut [Row], go_on: &mut dyn FnMut() -
             if !go_on() {
                 return Ok(Answer::Stopped);
             }
-            // The primal method gives up on some infeasible programs.
+            // The primal method gives up on some infeasible programs, and calls some feasible ones infeasible.
             Clp_primal(clp.0, 0);
-            if Clp_status(clp.0) == 4 {
-                clp = load(columns, rows);
-                Clp_dual(clp.0, 0);
+            let first = Clp_status(clp.0);
+            if matches!(first, 1 | 2 | 4) {
+                let second = load(columns, rows);
+                Clp_copyinStatus(second.0, null());
+                Clp_setMaximumIterations(second.0, 100 * STRIDE);
+                Clp_dual(second.0, 0);
+                // The dual method ends an unbounded program at a bound of its own making.
+                let is_sound = Clp_status(second.0) == 0
+                    && slice(Clp_getColSolution(second.0), n).iter().all(|value| value.abs() < 1e9);
+                if first == 4 || is_sound {
+                    clp = second;
+                }
             }
             iterations += f64::from(Clp_numberIterations(clp.0));
             match Clp_status(clp.0) {
@@ -136,6 +146,8 @@ pub fn solve(columns: &mut [Column], rows: &mut [Row], go_on: &mut dyn FnMut() -
 unsafe fn load(columns: &[Column], rows: &[Row]) -> Clp {
     let clp = Clp(Clp_newModel());
     Clp_setLogLevel(clp.0, 0);
+    // Scaled, Clp calls points optimal that miss the true rows, and bounded programs unbounded.
+    Clp_scaling(clp.0, 0);
     Clp_setMaximumIterations(clp.0, STRIDE);
     Clp_setPrimalTolerance(clp.0, 1e-9);
     Clp_setDualTolerance(clp.0, 1e-9);
