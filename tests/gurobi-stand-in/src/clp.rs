@@ -98,20 +98,14 @@ pub fn solve(columns: &mut [Column], rows: &mut [Row], go_on: &mut dyn FnMut() -
             if !go_on() {
                 return Ok(Answer::Stopped);
             }
-            // The primal method gives up on some infeasible programs, and calls some feasible ones infeasible.
+            // The primal method gives up on some infeasible programs.
             Clp_primal(clp.0, 0);
-            let first = Clp_status(clp.0);
-            if matches!(first, 1 | 2 | 4) {
-                let second = load(columns, rows);
-                Clp_copyinStatus(second.0, null());
-                Clp_setMaximumIterations(second.0, 100 * STRIDE);
-                Clp_dual(second.0, 0);
-                // The dual method ends an unbounded program at a bound of its own making.
-                let is_sound = Clp_status(second.0) == 0
-                    && slice(Clp_getColSolution(second.0), n).iter().all(|value| value.abs() < 1e9);
-                if first == 4 || is_sound {
-                    clp = second;
-                }
+            if Clp_status(clp.0) == 4 {
+                clp = load(columns, rows);
+                Clp_dual(clp.0, 0);
+            }
+            if matches!(Clp_status(clp.0), 1 | 2) {
+                clp = overlooked_optimum(columns, rows).unwrap_or(clp);
             }
             iterations += f64::from(Clp_numberIterations(clp.0));
             match Clp_status(clp.0) {
@@ -142,12 +136,23 @@ pub fn solve(columns: &mut [Column], rows: &mut [Row], go_on: &mut dyn FnMut() -
     }
 }
 
+/// Scaled and from a warm start, Clp calls some programs infeasible or unbounded that are neither.
+unsafe fn overlooked_optimum(columns: &[Column], rows: &[Row]) -> Option<Clp> {
+    [Clp_primal, Clp_dual].into_iter().find_map(|method| {
+        let clp = load(columns, rows);
+        Clp_copyinStatus(clp.0, null());
+        Clp_scaling(clp.0, 0);
+        method(clp.0, 0);
+        // The dual method ends an unbounded program at a bound of its own making.
+        let is_real = slice(Clp_getColSolution(clp.0), columns.len() as c_int).iter().all(|value| value.abs() < 1e9);
+        (Clp_status(clp.0) == 0 && is_real).then_some(clp)
+    })
+}
+
 /// Adds one column and one row of its own, because Clp treats an empty matrix as a special case.
 unsafe fn load(columns: &[Column], rows: &[Row]) -> Clp {
     let clp = Clp(Clp_newModel());
     Clp_setLogLevel(clp.0, 0);
-    // Scaled, Clp calls points optimal that miss the true rows, and bounded programs unbounded.
-    Clp_scaling(clp.0, 0);
     Clp_setMaximumIterations(clp.0, STRIDE);
     Clp_setPrimalTolerance(clp.0, 1e-9);
     Clp_setDualTolerance(clp.0, 1e-9);
