@@ -4,13 +4,16 @@
 customers  the time per round of cuts, and the memory, with ten times the customers
 threads    two threads against one, for at most 300 rounds
 reuse      a sweep of demands, with and without the last solve's checkpoint
-reporting  the cost of the log and the HTML report
+reporting  the cost of the log and the HTML report; it needs valgrind
 """
 
 import argparse
+import json
 import math
 import random
+import re
 import statistics
+import subprocess
 import sys
 from collections.abc import Callable
 from pathlib import Path
@@ -45,16 +48,28 @@ def region(kind: str, customers: int) -> Path:
     return catalog.model(catalog.Entry(f"{kind}-{customers}", "", (source,), (kind,), None))
 
 
+def searched(path: Path, rounds: int) -> tuple[float, float, int, float]:
+    """The seconds after the split and those in blocks, the rounds, and the megabytes. Reading would drown them in noise."""
+    command = [str(solvers.benders_command()), "solve", str(path), "--json", f"--iteration-limit={rounds}"]
+    output, result = solvers.timed(["sh", "-c", 'exec "$@" 2>&1', "sh", *command], LIMIT)
+    found, rest = json.loads(output.splitlines()[-1]), re.findall(r"master and the rest (\S+) s", output)[0]
+    return found["block_seconds"] + float(rest), found["block_seconds"], found["iterations"], result.megabytes
+
+
+def per_round(path: Path) -> tuple[float, float, float]:
+    """The milliseconds of a round and of its blocks, without what a search of no rounds takes, and the megabytes."""
+    none, some = searched(path, 0), searched(path, ROUNDS)
+    return 1000 * (some[0] - none[0]) / some[2], 1000 * (some[1] - none[1]) / some[2], some[3]
+
+
 def customers() -> None:
+    """The medians of seven runs each, which take turns."""
     for kind in ("ufl", "cfl"):
-        before = None
-        for count in (1000, 10_000):
-            path = region(kind, count)
-            none, some = (solvers.benders([path], LIMIT, [f"--iteration-limit={limit}"]) for limit in (0, ROUNDS))
-            now = ((some.seconds - none.seconds) / (some.rounds or 1), some.megabytes)
-            growth = f": {now[0] / before[0]:.1f} and {now[1] / before[1]:.1f} times" if before else ""
-            print(f"{kind}, {count} customers: {1000 * now[0]:.1f} ms a round, {now[1]:.0f} MB{growth}", flush=True)
-            before = now
+        paths = [region(kind, count) for count in (1000, 10_000)]
+        turns = zip(*([per_round(path) for path in paths] for _ in range(7)), strict=True)
+        few, many = ([statistics.median(values) for values in zip(*runs, strict=True)] for runs in turns)
+        for what, before, after in zip(("ms a round", "ms of it in blocks", "MB"), few, many, strict=True):
+            print(f"{kind}: {before:.1f} and {after:.1f} {what}, {after / before:.1f} times", flush=True)
 
 
 def threads() -> None:
@@ -94,14 +109,22 @@ def reuse() -> None:
         print(f"{name}: {cold_seconds:.2f} s and {cold_rounds} rounds; with reuse {seconds:.2f} s and {rounds} rounds")
 
 
+def instructions(command: list[str]) -> int:
+    counter = ["valgrind", "--tool=cachegrind", "--cache-sim=no", "--cachegrind-out-file=/dev/null"]
+    said = subprocess.run([*counter, *command], capture_output=True, text=True, check=True).stderr
+    return int(re.findall(r"I\s+refs:\s+([\d,]+)", said)[0].replace(",", ""))
+
+
 def reporting() -> None:
-    for name in ("uncapa", "MQ1", "T100x100"):
-        command = [str(solvers.benders_command()), "solve", str(catalog.model(catalog.select([name])[0])), "--json"]
-        quiet = ["sh", "-c", '"$@" 2>/dev/null', "sh"]
-        ways: list[list[str]] = [["--quiet"], [], [f"--report={WORK / 'report.html'}"]]
-        runs = [[solvers.from_json([*quiet, *command, *way], LIMIT).seconds for way in ways] for _ in range(21)]
-        log, report = (statistics.median(run[k] / run[0] - 1 for run in runs) for k in (1, 2))
-        print(f"{name}: the log costs {log:.1%}, and the log with a report {report:.1%}", flush=True)
+    """Times vary by more than is to be measured, so this counts instructions, and times only the wait for the disk."""
+    solve, report = [str(solvers.benders_command()), "solve", "--threads=1"], f"--report={WORK / 'report.html'}"
+    for entry in catalog.select(["uncapa", "MO1", "T200x100"]):
+        command = [*solve, str(catalog.model(entry))]
+        quiet, log, both = (instructions(command + way) for way in (["--quiet"], [], [report]))
+        print(f"{entry.name}: the log adds {log / quiet - 1:.2%}, and with a report {both / quiet - 1:.2%}", flush=True)
+    tiny = [*solve, str(catalog.ROOT / "tests/cases/dairy.lp"), "--quiet"]
+    runs = [[solvers.timed(tiny + way, LIMIT)[1].seconds for way in ([], [report])] for _ in range(101)]
+    print(f"writing a report takes {1000 * statistics.median(run[1] - run[0] for run in runs):.1f} ms")
 
 
 if __name__ == "__main__":

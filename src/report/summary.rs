@@ -8,8 +8,13 @@ pub(super) fn count(number: usize, noun: &str) -> String {
 
 /// The least and the greatest size among numbers that are neither zero nor infinite.
 pub(super) fn range<'a>(numbers: impl IntoIterator<Item = &'a f64>) -> Option<(f64, f64)> {
-    let sizes = numbers.into_iter().map(|number| number.abs()).filter(|size| *size > 0.0 && size.is_finite());
-    sizes.map(|size| (size, size)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))
+    // Most numbers of a large model repeat the one before, and are passed over at once.
+    let mut last = 0;
+    let sizes = numbers.into_iter().map(|number| number.abs());
+    let new = sizes.filter(|size| std::mem::replace(&mut last, size.to_bits()) != size.to_bits());
+    new.filter(|size| *size > 0.0 && size.is_finite())
+        .map(|size| (size, size))
+        .reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))
 }
 
 pub(crate) struct Sizes<'a>(&'a Model);

@@ -33,14 +33,22 @@ fn cells(labels: &[u32]) -> Vec<std::ops::Range<u8>> {
 /// `labels` has 0 for each column of the master, and one more than its block for any other.
 pub(super) fn draw(out: &mut String, program: &Program, labels: &[u32]) -> fmt::Result {
     let matrix = &program.rows.matrix;
+    let lines = || matrix.starts.windows(2).map(|ends| &matrix.indices[ends[0]..ends[1]]);
     let row_labels: Vec<u32> =
-        (0..matrix.lines()).map(|i| matrix.line(i).map(|(j, _)| labels[j]).max().unwrap_or(0)).collect();
+        lines().map(|line| line.iter().fold(0, |most, &j| labels[j as usize].max(most))).collect();
     let columns = cells(labels);
     let mut grid = vec![[0u8; CELLS]; CELLS];
-    for (i, rows) in cells(&row_labels).into_iter().enumerate() {
-        for (j, _) in matrix.line(i) {
-            let kind = 1 + u8::from(row_labels[i] > 0) + u8::from(labels[j] > 0);
-            rows.clone().for_each(|y| grid[usize::from(y)][columns[j].start.into()..columns[j].end.into()].fill(kind));
+    for ((line, rows), &label) in lines().zip(cells(&row_labels)).zip(&row_labels) {
+        for y in rows {
+            let strip = &mut grid[usize::from(y)];
+            for &j in line {
+                let (kind, span) = (1 + u8::from(label > 0) + u8::from(labels[j as usize] > 0), &columns[j as usize]);
+                // In a large model a column has one cell, and filling that as a slice is slow.
+                match span.len() {
+                    1 => strip[usize::from(span.start)] = kind,
+                    _ => strip[span.start.into()..span.end.into()].fill(kind),
+                }
+            }
         }
     }
     write!(
