@@ -49,7 +49,7 @@ def region(kind: str, customers: int) -> Path:
 
 
 def searched(path: Path, rounds: int) -> tuple[float, float, int, float]:
-    """The seconds after the split and those in blocks, the rounds, and the megabytes. Reading would drown them in noise."""
+    """The seconds after the split and in blocks, the rounds, and the megabytes. The time to read is left out."""
     command = [str(solvers.benders_command()), "solve", str(path), "--json", f"--iteration-limit={rounds}"]
     output, result = solvers.timed(["sh", "-c", 'exec "$@" 2>&1', "sh", *command], LIMIT)
     found, rest = json.loads(output.splitlines()[-1]), re.findall(r"master and the rest (\S+) s", output)[0]
