@@ -196,7 +196,7 @@ impl Block {
 
     /// See [`Profile::least_cost`](crate::oracle::Profile::least_cost).
     pub fn least_cost(&self) -> f64 {
-        self.program.cost.iter().filter(|&&d| d != 0.0).fold(f64::INFINITY, |least, d| d.abs().min(least))
+        self.program.least_cost()
     }
 
     pub fn nonzeros(&self) -> usize {

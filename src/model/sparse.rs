@@ -123,6 +123,11 @@ pub(crate) struct Program {
 }
 
 impl Program {
+    /// The size of the least cost that is not 0, or infinity.
+    pub fn least_cost(&self) -> f64 {
+        self.cost.iter().filter(|&&d| d != 0.0).fold(f64::INFINITY, |least, d| d.abs().min(least))
+    }
+
     pub fn columns(&self) -> usize {
         self.cost.len()
     }

@@ -158,8 +158,7 @@ pub(crate) struct Master<'a> {
 
 impl<'a> Master<'a> {
     pub fn new(program: &'a Program, columns: &'a [usize]) -> Self {
-        let sizes = program.cost.iter().map(|cost| cost.abs()).filter(|&size| size > 0.0);
-        Self { program, columns, least_cost: sizes.fold(f64::INFINITY, f64::min) }
+        Self { program, columns, least_cost: program.least_cost() }
     }
 }
 

@@ -41,7 +41,6 @@ pub fn start(quiet: bool) {
     log::set_max_level(if quiet { LevelFilter::Warn } else { LevelFilter::Info });
     if !quiet && std::io::stderr().is_terminal() {
         let live = ProgressBar::with_draw_target(None, ProgressDrawTarget::stderr_with_hz(10));
-
         let style = ProgressStyle::with_template("{spinner} {elapsed_precise} {msg}");
         live.set_style(style.unwrap_or_else(|_| ProgressStyle::default_spinner()).tick_chars("|/-\\ "));
         // The clock runs on through a long LP, in which there are no events.

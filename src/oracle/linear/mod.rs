@@ -112,10 +112,8 @@ impl Linear {
 
     /// The textbook answer at a point. A block that is dear to solve always gives its cut, which may serve later.
     fn at_point(&mut self, spot: Spot<'_>, skip_below: f64, workspace: &mut Workspace) -> Flow<Answer> {
-        if self.is_cheap() {
-            return self.textbook(spot, skip_below, workspace);
-        }
-        let answer = self.textbook(spot, f64::NEG_INFINITY, workspace)?;
+        let skip_below = if self.is_cheap() { skip_below } else { f64::NEG_INFINITY };
+        let answer = self.textbook(spot, skip_below, workspace)?;
         // The textbook form is the quicker one while the block is feasible, and takes two LPs when it is not.
         if let Some(count) = self.infeasible_lps.as_mut().filter(|_| answer.value == Value::Infeasible) {
             *count += 1;
