@@ -92,11 +92,12 @@ fn network(seed: u64, is_near: bool) -> Model {
     own.finish()
 }
 
-/// Sites and customers. In a near network one delivery takes a little more room than the customer's others.
+/// Sites and customers, at times so many that the flow starts from a sample of them. In a near network one delivery
+/// takes a little more room than the customer's others.
 fn transport(seed: u64, is_near: bool) -> Model {
     let mut own = Disguise::new(seed);
     let mut loads = vec![Expr::default(); own.switches.len()];
-    let customers = own.rng.usize(3..14);
+    let customers = own.rng.usize(if seed.is_multiple_of(7) { 300..400 } else { 3..14 });
     for customer in 0..customers {
         let (demand, mut served) = (own.whole(1, 9), Expr::default());
         for (site, load) in loads.iter_mut().enumerate() {

@@ -104,17 +104,15 @@ impl Network {
         let mut order: Vec<u32> = (0..nodes as u32).collect();
         order.sort_by_key(|&node| rank(node));
         let mut has_leaf = vec![false; program.columns()];
-        let mut graph = Graph::default();
-        graph.is_leaf = vec![false; nodes + 1];
+        let mut is_leaf = vec![false; nodes + 1];
         for node in order {
             let columns = program.rows.matrix.line(node as usize).map(|(j, _)| j);
             if columns.clone().all(|j| !has_leaf[j]) {
                 columns.for_each(|j| has_leaf[j] = true);
-                graph.is_leaf[node as usize] = true;
+                is_leaf[node as usize] = true;
             }
         }
-        graph.potentials = vec![0.0; nodes + 1];
-        graph.tolerances = weights.iter().map(|weight| ROUNDING * weight.abs()).collect();
+        let graph = Graph::new(is_leaf, weights.iter().map(|weight| ROUNDING * weight.abs()).chain([0.0]).collect());
 
         let ends = sites.iter().map(|site| site.links.end);
         let starts = sites.iter().map(|site| site.links.start).chain([entries.len()]);
@@ -132,11 +130,8 @@ impl Network {
             other_links,
             links: entries.iter().map(|entry| entry.1).collect(),
             columns: entries.iter().map(|entry| entry.2).collect(),
-
             multipliers: vec![0.0; nodes],
-
             open: Vec::new(),
-
             weights,
             sites,
             graph,

@@ -4,10 +4,16 @@
 //! with it over artificial arcs, at its old potential give or take a margin. The margin widens until nobody trades,
 //! so only the flow that is cheapest to move gets moved (the boxstep method of Marsten, Hogan and Blankenship 1975).
 
+mod sample;
+mod shortlist;
 mod spanning;
 mod start;
+#[cfg(test)]
+mod tests;
 
 use crate::stop::{Flow, Stop};
+use sample::Sample;
+use shortlist::Shortlist;
 use spanning::Tree;
 
 /// The first margin, as a share of a typical cost.
@@ -17,14 +23,19 @@ const MARGIN_GROWTH: f64 = 2.0;
 const MARGIN_STEPS: u32 = 14;
 /// An arc is on the shortlist if it is within this share of the margin from being gainful.
 const NEAR: f64 = 0.3;
-/// Each stretch of the shortlist draws on this many parts of the network.
-const SAMPLED_PARTS: usize = 100;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Arc {
     pub tail: u32,
     pub head: u32,
     pub cost: f64,
+}
+
+impl Arc {
+    #[inline]
+    fn reduced_cost(&self, potential: impl Fn(u32) -> f64) -> f64 {
+        self.cost - potential(self.tail) + potential(self.head)
+    }
 }
 
 pub(super) enum Balance {
@@ -42,26 +53,28 @@ pub(super) struct Graph {
     /// What each node must send out.
     pub supplies: Vec<f64>,
     /// The imbalance of each node that counts as none.
-    pub tolerances: Vec<f64>,
+    tolerances: Vec<f64>,
     /// Nodes that share no arc. Each starts on its cheapest arcs.
-    pub is_leaf: Vec<bool>,
+    is_leaf: Vec<bool>,
     pub arcs: Vec<Arc>,
     pub flows: Vec<f64>,
     capacities: Vec<f64>,
     /// 1 for an empty arc, -1 for a full one, and 0 for one in the tree.
     states: Vec<f32>,
     tree: Tree,
-    /// The arcs that were nearly gainful when all were last looked at, each with its index.
-    shortlist: Vec<(Arc, u32)>,
-    next_arc: usize,
-    /// The same in their own order, kept for its memory.
-    unshuffled: Vec<(Arc, u32)>,
-
+    shortlist: Shortlist,
     /// The arcs of each leaf that could balance it, with prices that are good enough for a start.
     offers: Vec<Vec<(f32, u32)>>,
+    sample: Option<Box<Sample>>,
 }
 
 impl Graph {
+    /// Both lists have an entry for the ground.
+    pub fn new(is_leaf: Vec<bool>, tolerances: Vec<f64>) -> Self {
+        let graph = Self { potentials: vec![0.0; is_leaf.len()], is_leaf, tolerances, ..Self::default() };
+        Self { sample: Sample::of(&graph).map(Box::new), ..graph }
+    }
+
     fn ground(&self) -> u32 {
         self.potentials.len() as u32 - 1
     }
@@ -79,17 +92,22 @@ impl Graph {
 
     /// Finds the cheapest flow. `typical` is the size of a cost, and reduced costs within `tie` count as zero.
     pub fn balance(&mut self, typical: f64, tie: f64, stop: &Stop) -> Flow<Balance> {
+        if let Some(mut sample) = self.sample.take() {
+            let guided = sample.guide(self, typical, tie, stop);
+            self.sample = Some(sample);
+            guided?;
+        }
         let real = self.arcs.len();
         self.flows.clear();
         self.flows.resize(real, 0.0);
         self.states.clear();
         self.states.resize(real, 1.0);
         self.tree.reset(&self.is_leaf);
-        self.start_leaves();
+        self.start_leaves(typical);
         self.start_others();
 
         let (mut margin, mut pivots_left) = (0.0, 1000 + 50 * self.arcs.len());
-        for step in 0..=MARGIN_STEPS {
+        'widen: for step in 0..=MARGIN_STEPS {
             let widening = if step < MARGIN_STEPS {
                 FIRST_MARGIN * typical * MARGIN_GROWTH.powi(step as i32)
             } else {
@@ -100,14 +118,18 @@ impl Graph {
             self.arcs[real..].iter_mut().for_each(|arc| arc.cost += widening);
             let tie = tie.max(1e-14 * margin);
             while self.make_shortlist(tie, NEAR * margin) {
-                while let Some(entering) = self.price(tie) {
+                while let Some(entering) = self.shortlist.price(tie, |node| self.tree.potential(node, &self.potentials))
+                {
                     pivots_left -= 1;
-
                     if pivots_left.is_multiple_of(1024) {
                         stop.check()?;
                     }
-                    if pivots_left == 0 || !self.pivot(entering) {
+                    let is_limited = self.pivot(entering);
+                    if pivots_left == 0 || (!is_limited && step == MARGIN_STEPS) {
                         return Ok(Balance::Undecided);
+                    } else if !is_limited {
+                        // The cycle may run through artificial arcs, which are then still too cheap.
+                        continue 'widen;
                     }
                 }
                 // While nodes still trade, a wider margin helps more than the last few arcs do.
@@ -134,46 +156,12 @@ impl Graph {
     /// Lists the arcs whose reduced costs are within `near` of a gain. Returns whether any arc has one.
     fn make_shortlist(&mut self, tie: f64, near: f64) -> bool {
         self.tree.update_all(&self.arcs, &mut self.potentials);
-        self.next_arc = 0;
-        let (mut near_arcs, mut is_gainful) = (std::mem::take(&mut self.unshuffled), false);
-        near_arcs.clear();
-        for ((index, arc), &state) in (0..).zip(&self.arcs).zip(&self.states) {
-            let reduced = arc.cost - self.potentials[arc.tail as usize] + self.potentials[arc.head as usize];
-            if f64::from(state) * reduced < near {
-                is_gainful |= f64::from(state) * reduced < -tie;
-                near_arcs.push((*arc, index));
-            }
-        }
-        // Neighbouring arcs mostly share a node. A stretch that samples the whole network finds far better pivots.
-        let step = near_arcs.len().div_ceil(SAMPLED_PARTS);
-        self.shortlist.clear();
-        (0..step).for_each(|first| self.shortlist.extend(near_arcs[first..].iter().step_by(step)));
-        self.unshuffled = near_arcs;
-        is_gainful
+        self.shortlist.make(&self.arcs, &self.states, &self.potentials, near) < -tie
     }
 
-    /// The most gainful arc within the next stretch of the shortlist that has one.
-    fn price(&mut self, tie: f64) -> Option<usize> {
-        let count = self.shortlist.len();
-        let (stretch, mut seen) = ((count.isqrt() / 2).max(32), 0);
-        let potential = |node: u32| self.tree.potential(node, &self.potentials);
-        while seen < count {
-            let span = self.next_arc..(self.next_arc + stretch).min(count);
-            let (mut best, mut least) = (None, -tie);
-            for &(arc, index) in &self.shortlist[span.clone()] {
-                let gain =
-                    f64::from(self.states[index as usize]) * (arc.cost - potential(arc.tail) + potential(arc.head));
-                if gain < least {
-                    (best, least) = (Some(index as usize), gain);
-                }
-            }
-            seen += span.len();
-            self.next_arc = span.end % count;
-            if best.is_some() {
-                return best;
-            }
-        }
-        None
+    fn set_state(&mut self, index: usize, state: f32) {
+        self.states[index] = state;
+        self.shortlist.set_state(index, state);
     }
 
     /// Pushes flow round the cycle that `entering` closes. Returns whether any arc limits it.
@@ -181,7 +169,7 @@ impl Graph {
         let (arc, way) = (self.arcs[entering], f64::from(self.states[entering]));
         // The flow goes down the tree to `from`, along the entering arc, and up the tree from `to`.
         let (from, to) = if way > 0.0 { (arc.tail, arc.head) } else { (arc.head, arc.tail) };
-        [from, to].into_iter().for_each(|end| self.tree.refresh(end, &self.arcs, &mut self.potentials));
+        [from, to].into_iter().for_each(|end| self.tree.refresh(end, &mut self.potentials));
         let apex = self.tree.apex(from, to);
         let (mut amount, mut leaving) = (self.capacities[entering], None);
         for (end, is_upward) in [(from, false), (to, true)] {
@@ -206,9 +194,10 @@ impl Graph {
             }
         }
         let (index, is_full) = leaving.map_or((entering, way > 0.0), |(_, index, rises, _)| (index, rises));
-        (self.flows[index], self.states[index]) = if is_full { (self.capacities[index], -1.0) } else { (0.0, 1.0) };
+        self.flows[index] = if is_full { self.capacities[index] } else { 0.0 };
+        self.set_state(index, if is_full { -1.0 } else { 1.0 });
         if let Some((top, _, _, end)) = leaving {
-            self.states[entering] = 0.0;
+            self.set_state(entering, 0.0);
             self.tree.rehang(
                 end,
                 top,
@@ -216,7 +205,7 @@ impl Graph {
                 (entering as u32, end == arc.tail),
                 &self.arcs,
             );
-            self.tree.update(end, &self.arcs, &mut self.potentials);
+            self.tree.update(end, &mut self.potentials);
         }
         true
     }

@@ -13,6 +13,8 @@ struct Node {
     /// The arc between it and its parent, and whether that points to the parent.
     arc: u32,
     points_up: bool,
+    /// Its potential less its parent's.
+    offset: f64,
     /// Whether it is a pendant while it has no children.
     is_leaf: bool,
     is_listed: bool,
@@ -26,6 +28,7 @@ const LOOSE: Node = Node {
     parent: NONE,
     arc: NONE,
     points_up: false,
+    offset: 0.0,
     is_leaf: false,
     is_listed: false,
     depth: 0,
@@ -65,9 +68,8 @@ impl Tree {
         potentials[anchor as usize] + offset
     }
 
-    fn offset(&self, node: u32, arcs: &[Arc]) -> f64 {
-        let own = &self.nodes[node as usize];
-        if own.points_up { arcs[own.arc as usize].cost } else { -arcs[own.arc as usize].cost }
+    fn offset(arc: Arc, points_up: bool) -> f64 {
+        if points_up { arc.cost } else { -arc.cost }
     }
 
     fn list(&mut self, node: u32) {
@@ -93,14 +95,14 @@ impl Tree {
     }
 
     /// Lists a node that has a parent, or makes it a pendant, whichever its children call for.
-    fn classify(&mut self, node: u32, arcs: &[Arc]) {
+    fn classify(&mut self, node: u32) {
         let own = *self.at(node);
         let is_pendant = own.is_leaf && own.first_child == NONE;
         if is_pendant {
             if own.is_listed {
                 self.unlist(node);
             }
-            self.anchors[node as usize] = (own.parent, self.offset(node, arcs));
+            self.anchors[node as usize] = (own.parent, own.offset);
         } else if !own.is_listed && own.parent != NONE {
             self.list(node);
         }
@@ -111,12 +113,13 @@ impl Tree {
         let old = *self.at(node);
         if old.is_listed {
             self.unlist(node);
-            self.classify(old.parent, arcs);
+            self.classify(old.parent);
         }
-        *self.at(node) = Node { parent, arc, points_up, ..*self.at(node) };
-        self.classify(node, arcs);
+        let offset = Self::offset(arcs[arc as usize], points_up);
+        *self.at(node) = Node { parent, arc, points_up, offset, ..*self.at(node) };
+        self.classify(node);
         if self.at(parent).is_leaf {
-            self.classify(parent, arcs);
+            self.classify(parent);
         }
     }
 
@@ -151,19 +154,19 @@ impl Tree {
 
     /// Gives one node its depth and potential from its parent's.
     #[inline]
-    pub fn refresh(&mut self, node: u32, arcs: &[Arc], potentials: &mut [f64]) {
+    pub fn refresh(&mut self, node: u32, potentials: &mut [f64]) {
         let parent = self.parent(node);
         if parent != NONE {
-            potentials[node as usize] = potentials[parent as usize] + self.offset(node, arcs);
+            potentials[node as usize] = potentials[parent as usize] + self.at(node).offset;
             self.at(node).depth = self.at(parent).depth + 1;
         }
     }
 
     /// Refreshes the subtree under `top`, but for the pendants in it.
-    pub fn update(&mut self, top: u32, arcs: &[Arc], potentials: &mut [f64]) {
+    pub fn update(&mut self, top: u32, potentials: &mut [f64]) {
         let mut node = top;
         loop {
-            self.refresh(node, arcs, potentials);
+            self.refresh(node, potentials);
             if self.at(node).first_child != NONE {
                 node = self.at(node).first_child;
                 continue;
@@ -178,14 +181,20 @@ impl Tree {
         }
     }
 
-    /// Refreshes every node, also after a change to the costs.
+    /// Refreshes every node, also after a change to the costs of the arcs at the ground.
     pub fn update_all(&mut self, arcs: &[Arc], potentials: &mut [f64]) {
         let ground = self.nodes.len() as u32 - 1;
-        self.update(ground, arcs, potentials);
+        for node in 0..ground {
+            let own = *self.at(node);
+            if own.parent == ground {
+                self.at(node).offset = Self::offset(arcs[own.arc as usize], own.points_up);
+                self.classify(node);
+            }
+        }
+        self.update(ground, potentials);
         for node in 0..ground {
             if !self.at(node).is_listed {
-                self.classify(node, arcs);
-                self.refresh(node, arcs, potentials);
+                self.refresh(node, potentials);
             }
         }
     }

@@ -1,21 +1,47 @@
 //! The first tree, from the old potentials.
 
+use std::ops::Range;
+
 use super::spanning::NONE;
 use super::{Arc, Graph};
 
+/// Most leaves make do with arcs that are dearer than their last ones by at most this share of a typical cost.
+const LIKELY: f64 = 0.1;
+
 impl Graph {
     /// Sends each leaf's supply along its cheapest arcs, and hangs it from the last of them.
-    pub(super) fn start_leaves(&mut self) {
-        self.offers.resize_with(self.potentials.len(), Vec::new);
-        self.offers.iter_mut().for_each(Vec::clear);
-        for (index, arc) in (0..).zip(&self.arcs) {
-            let (tail, head) = (arc.tail as usize, arc.head as usize);
-            if self.is_leaf[head] && self.supplies[head] < 0.0 {
-                self.offers[head].push(((arc.cost - self.potentials[tail]) as f32, index));
-            } else if self.is_leaf[tail] && self.supplies[tail] > 0.0 {
-                self.offers[tail].push(((arc.cost + self.potentials[head]) as f32, index));
+    pub(super) fn start_leaves(&mut self, typical: f64) {
+        for reduced_costs in [f64::NEG_INFINITY..LIKELY * typical, LIKELY * typical..f64::INFINITY] {
+            let waits = |node: usize| self.is_leaf[node] && self.tree.parent(node as u32) == NONE;
+            let needs =
+                Vec::from_iter(self.supplies.iter().zip(0..).map(|(&s, node)| if waits(node) { s } else { 0.0 }));
+            if needs.iter().any(|&need| need != 0.0) {
+                self.gather_offers(&needs, reduced_costs);
+                self.take_offers();
             }
         }
+    }
+
+    /// `needs` has the supply of each leaf that is not yet in the tree, and 0 for any other node.
+    fn gather_offers(&mut self, needs: &[f64], reduced_costs: Range<f64>) {
+        self.offers.resize_with(needs.len(), Vec::new);
+        self.offers.iter_mut().for_each(Vec::clear);
+        for (index, arc) in (0..).zip(&self.arcs) {
+            let leaf = if needs[arc.head as usize] < 0.0 {
+                arc.head
+            } else if needs[arc.tail as usize] > 0.0 {
+                arc.tail
+            } else {
+                continue;
+            };
+            let reduced = arc.reduced_cost(|node| self.potentials[node as usize]);
+            if reduced < reduced_costs.end && reduced >= reduced_costs.start {
+                self.offers[leaf as usize].push((reduced as f32, index));
+            }
+        }
+    }
+
+    fn take_offers(&mut self) {
         for (leaf, offers) in self.offers.iter_mut().enumerate() {
             for taken in 0..offers.len() {
                 // Most leaves need a few arcs, and a sort would cost more than finding each of them.
