@@ -46,7 +46,7 @@ pub(crate) fn scaling(model: &Model) -> Vec<String> {
     let linear = &model.linear;
     let mut warnings = Vec::new();
     for (what, numbers) in [("matrix entries", &linear.rows.matrix.values), ("costs", &linear.cost)] {
-        if let Some((least, most)) = range(numbers).filter(|&(least, most)| most > WIDEST_RANGE * least) {
+        if let Some((least, most)) = range(&[numbers]).filter(|&(least, most)| most > WIDEST_RANGE * least) {
             warnings
                 .push(format!("the {what} run from {least:.0e} to {most:.0e}; choose units that bring them closer"));
         }

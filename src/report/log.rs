@@ -5,13 +5,11 @@ use std::time::Duration;
 use log::{Level, info, log_enabled};
 
 use super::Sizes;
-use crate::{Model, Progress};
+use crate::Progress;
 
-pub(crate) fn model(model: &Model) {
+pub(crate) fn model(sizes: &Sizes<'_>) {
     if log_enabled!(Level::Info) {
-        let sizes = Sizes::of(model);
-        info!("{}", sizes.line());
-        info!("{}", sizes.ranges());
+        sizes.lines().iter().for_each(|line| info!("{line}"));
     }
 }
 

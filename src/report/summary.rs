@@ -1,5 +1,7 @@
 //! A model, its split and the method, each in a line.
 
+use std::cell::OnceCell;
+
 use crate::{Algorithm, Backend, Model, Sense, StochasticModel};
 
 pub(super) fn count(number: usize, noun: &str) -> String {
@@ -7,24 +9,43 @@ pub(super) fn count(number: usize, noun: &str) -> String {
 }
 
 /// The least and the greatest size among numbers that are neither zero nor infinite.
-pub(super) fn range<'a>(numbers: impl IntoIterator<Item = &'a f64>) -> Option<(f64, f64)> {
-    // Most numbers of a large model repeat the one before, and are passed over at once.
-    let mut last = 0;
-    let sizes = numbers.into_iter().map(|number| number.abs());
-    let new = sizes.filter(|size| std::mem::replace(&mut last, size.to_bits()) != size.to_bits());
-    new.filter(|size| *size > 0.0 && size.is_finite())
-        .map(|size| (size, size))
-        .reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))
+pub(super) fn range(lists: &[&[f64]]) -> Option<(f64, f64)> {
+    let (mut least, mut most) = (f64::INFINITY, 0.0);
+    let mut take = |numbers: &[f64]| {
+        for size in numbers.iter().map(|number| number.abs()) {
+            if (size < least || size > most) && size > 0.0 && size < f64::INFINITY {
+                (least, most) = (least.min(size), size.max(most));
+            }
+        }
+    };
+    for list in lists {
+        // Most stretches of a large model are like the one before but for their signs, which is far quicker to see.
+        let (stretches, rest) = list.as_chunks::<16>();
+        let mut last = &[0.0_f64; 16];
+        for stretch in stretches {
+            if stretch.iter().zip(last).fold(0, |bits, (a, b)| bits | (a.to_bits() ^ b.to_bits())) << 1 != 0 {
+                take(stretch);
+                last = stretch;
+            }
+        }
+        take(rest);
+    }
+    (most > 0.0).then_some((least, most))
 }
 
-pub(crate) struct Sizes<'a>(&'a Model);
+/// The lines about a model. They are worked out when first needed, and only once.
+pub(crate) struct Sizes<'a>(&'a Model, OnceCell<[String; 2]>);
 
 impl<'a> Sizes<'a> {
     pub fn of(model: &'a Model) -> Self {
-        Self(model)
+        Self(model, OnceCell::new())
     }
 
-    pub fn line(&self) -> String {
+    pub fn lines(&self) -> &[String; 2] {
+        self.1.get_or_init(|| [self.counts(), self.ranges()])
+    }
+
+    fn counts(&self) -> String {
         let linear = &self.0.linear;
         format!(
             "Model     {} {} ({} integer), {}, {}",
@@ -36,13 +57,13 @@ impl<'a> Sizes<'a> {
         )
     }
 
-    pub fn ranges(&self) -> String {
+    fn ranges(&self) -> String {
         let linear = &self.0.linear;
         let ranges = [
-            ("matrix", range(&linear.rows.matrix.values)),
-            ("costs", range(&linear.cost)),
-            ("bounds", range(linear.lower.iter().chain(&linear.upper))),
-            ("right-hand sides", range(linear.rows.lower.iter().chain(&linear.rows.upper))),
+            ("matrix", range(&[&linear.rows.matrix.values])),
+            ("costs", range(&[&linear.cost])),
+            ("bounds", range(&[&linear.lower, &linear.upper])),
+            ("right-hand sides", range(&[&linear.rows.lower, &linear.rows.upper])),
         ];
         let parts =
             ranges.into_iter().filter_map(|(name, range)| range.map(|(a, b)| format!("{name} {a:.0e} to {b:.0e}")));
@@ -95,5 +116,24 @@ impl Summary {
 
     pub fn method_line(&self, backend: Backend) -> String {
         format!("Method    {} on {backend}: {}", self.algorithm, self.reason)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::range;
+
+    #[test]
+    fn a_range_leaves_out_zeros_and_infinities_wherever_its_ends_stand() {
+        assert_eq!(range(&[&[], &[0.0, -0.0, f64::INFINITY, f64::NEG_INFINITY]]), None);
+        for length in 1..70 {
+            for place in 0..length {
+                let mut list = Vec::from_iter([0.0, 3.0, f64::NEG_INFINITY].into_iter().cycle().take(length));
+                list[place] = -0.5;
+                assert_eq!(range(&[&list, &[4.0]]), Some((0.5, 4.0)));
+                list[place] = -7.0;
+                assert_eq!(range(&[&[2.0], &list]), Some((2.0, 7.0)));
+            }
+        }
     }
 }

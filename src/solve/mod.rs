@@ -47,14 +47,16 @@ impl Benders<'_> {
         self.request.validate()?;
         let (model, stochastic, report_file) =
             (self.request.model, self.request.stochastic, self.request.report_file.clone());
+        let sizes = report::Sizes::of(model);
         let mut solution = match stochastic {
-            Some(model) => stochastic::solve(self, model, started)?,
+            Some(model) => stochastic::solve(self, model, &sizes, started)?,
             None => {
-                report::log::model(model);
+                report::log::model(&sizes);
                 self.run(started)?
             }
         };
         if let Some((path, mut record)) = report_file.zip(solution.record.take()) {
+            record.lines.splice(..0, sizes.lines().clone());
             if let Some(stochastic) = stochastic {
                 record.labels = stochastic.labels();
             }

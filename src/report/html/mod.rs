@@ -8,7 +8,6 @@ use std::time::Duration;
 
 pub(crate) use history::History;
 
-use super::Sizes;
 use super::log::{number, percent};
 use crate::Model;
 
@@ -20,7 +19,7 @@ const LONGEST_NAME: usize = 100;
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Record {
     pub history: History,
-    /// The log's lines about the split and the method.
+    /// The log's lines about the model, the split and the method.
     pub lines: Vec<String>,
     /// For each column, 0 for the master or one more than its block.
     pub labels: Vec<u32>,
@@ -121,8 +120,7 @@ impl Page<'_> {
             write!(out, r#"<div><dt>{term}<dd id="{}">{value}</div>"#, term.to_lowercase())?;
         }
         out.write_str("</dl><table>")?;
-        let sizes = Sizes::of(self.model);
-        for line in [sizes.line(), sizes.ranges()].iter().chain(&self.record.lines) {
+        for line in &self.record.lines {
             let (head, rest) = line.split_once(' ').unwrap_or((line, ""));
             write!(out, "<tr><th>{head}<td>{}", Escaped(rest.trim_start(), 10 * LONGEST_NAME))?;
         }
@@ -132,14 +130,18 @@ impl Page<'_> {
     fn write_values(&self, out: &mut String) -> fmt::Result {
         let Some(values) = self.values else { return out.write_str("<p>There is none.</p>") };
         let labels = &self.record.labels;
-        let part = |in_master: bool| {
-            (0..values.len()).filter(move |&j| values[j].abs() > 0.0 && (labels[j] == 0) == in_master)
-        };
-        let mut columns = part(true).chain(part(false));
+        let (master, others): (Vec<usize>, Vec<usize>) =
+            (0..values.len()).filter(|&j| values[j].abs() > 0.0).partition(|&j| labels[j] == 0);
+        let mut columns = master.into_iter().chain(others);
         out.write_str(r#"<div class="values"><table id="values">"#)?;
         for j in columns.by_ref().take(MOST_VALUES) {
             let name = Escaped(self.model.column_names.get(j), LONGEST_NAME);
-            let value: f64 = format!("{:.9e}", values[j]).parse().unwrap_or(values[j]);
+            // Ten digits hide the rounding of a sum. A whole number has none to hide.
+            let value = if values[j].fract() == 0.0 {
+                values[j]
+            } else {
+                format!("{:.9e}", values[j]).parse().unwrap_or(values[j])
+            };
             let value = if (1e-6..1e15).contains(&value.abs()) { value.to_string() } else { format!("{value:e}") };
             write!(
                 out,

@@ -85,13 +85,18 @@ fn first_stage_start(request: &Request<'_>, stages: &Stages) -> Result<Vec<(usiz
     Ok(start.filter_map(|(j, value)| Some((first.binary_search(&j).ok()?, value))).collect())
 }
 
-pub(super) fn solve<'a>(benders: Benders<'a>, model: &'a StochasticModel, started: Instant) -> Result<Solution> {
+pub(super) fn solve<'a>(
+    benders: Benders<'a>,
+    model: &'a StochasticModel,
+    sizes: &report::Sizes<'_>,
+    started: Instant,
+) -> Result<Solution> {
     let Benders { request, observer } = benders;
     let count = model.validate()?;
     let stages = Stages::new(model);
     let choice = choose(&request, model, &stages)?;
     let mut start = first_stage_start(&request, &stages)?;
-    report::log::model(&model.core);
+    report::log::model(sizes);
     log::info!("{}", report::scenario_line(model, count));
     if let Some((count, seed)) = model.scenarios.sample {
         log::warn!(
