@@ -93,6 +93,11 @@ impl Leeway {
         Self { absolute, relative: DIGITS }
     }
 
+    /// The one of these for multipliers that a solver has just found.
+    pub fn after_solve(is_steep: bool) -> fn(f64) -> Self {
+        if is_steep { Self::unchecked } else { Self::solved }
+    }
+
     /// Whether it is only rounding, which a wide bound must not magnify.
     #[inline]
     pub fn is_zero(self, cost: f64, size: f64) -> bool {

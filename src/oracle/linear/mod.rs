@@ -101,7 +101,7 @@ impl Linear {
     }
 
     fn cut(&self, kind: CutKind, multipliers: &[f64], at: At<'_>, workspace: &mut Workspace) -> Option<Cut> {
-        let leeway = if self.is_steep { Leeway::unchecked } else { Leeway::solved };
+        let leeway = Leeway::after_solve(self.is_steep);
         self.block.cut(kind, multipliers, at, leeway(self.slack(kind, multipliers)), &mut workspace.terms)
     }
 

@@ -174,7 +174,7 @@ impl Bench {
         if let Some(start) = start.filter(|start| held.as_ref().is_none_or(|held| !Arc::ptr_eq(held, start))) {
             lp.set_basis(Some(start.basis()))?;
         }
-        let leeway = if skeleton.steepness > 1.0 { Leeway::unchecked } else { Leeway::solved };
+        let leeway = Leeway::after_solve(skeleton.steepness > 1.0);
         let mut is_retry = false;
         loop {
             match lp.solve()? {
