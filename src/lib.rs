@@ -21,6 +21,8 @@
 //! [`Separator`], and for the models of other crates [`import`]. The manual is in the crate's folder `docs`.
 #![deny(missing_docs, unsafe_code)]
 #![warn(clippy::undocumented_unsafe_blocks)]
+// With fewer backends, what only the others use is idle, such as the single tree.
+#![cfg_attr(not(feature = "default"), allow(dead_code))]
 
 #[allow(unsafe_code)]
 mod backend;

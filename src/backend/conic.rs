@@ -1,5 +1,4 @@
 //! Conic programs, solved by Clarabel if it is built in.
-#![cfg_attr(not(feature = "clarabel"), allow(dead_code))]
 
 use crate::model::Matrix;
 use crate::stop::{Flow, Stop};
