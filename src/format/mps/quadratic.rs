@@ -3,14 +3,14 @@
 use std::collections::BTreeMap;
 
 use super::records::{Target, wrong_fields};
-use crate::format::text::{Symbols, excerpt, malformed, number};
+use crate::format::text::{Input, Symbols, excerpt, malformed, number};
 use crate::model::{Curved, Names};
 use crate::{Error, Model, Result};
 
 /// How a section's entries make up a matrix Q.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Layout {
-    /// One triangle of a symmetric Q, for x'Qx / 2. Pyomo lists the other too.
+    /// One triangle of a symmetric Q, for x'Qx / 2. An entry of the other triangle adds to its mirror image.
     Triangle,
     /// All of a symmetric Q, for x'Qx / 2.
     Symmetric,
@@ -61,17 +61,22 @@ impl Quadratics {
         Ok(())
     }
 
-    pub fn finish(self, model: &mut Model, columns: &Names) -> Result<()> {
+    pub fn finish(self, model: &mut Model, columns: &Names, input: &Input<'_>) -> Result<()> {
+        let name = |pair: (u32, u32)| {
+            let (first, second) = (excerpt(columns.get(pair.0 as usize)), excerpt(columns.get(pair.1 as usize)));
+            format!("the quadratic entry of {first} and {second}")
+        };
+        let mut mirrored = None;
         for (target, (layout, mut entries)) in self.sections {
             entries.sort_by_key(|entry| entry.pair);
             let mut curved = Curved::default();
             for same in entries.chunk_by(|a, b| a.pair == b.pair) {
                 let Entry { pair, line, .. } = same[same.len() - 1];
-                let value = coefficient(layout, same).map_err(|fault| {
-                    let (first, second) =
-                        (excerpt(columns.get(pair.0 as usize)), excerpt(columns.get(pair.1 as usize)));
-                    Error::parse(line, format!("the quadratic entry of {first} and {second} {fault}"))
-                })?;
+                let value =
+                    coefficient(layout, same).map_err(|fault| Error::parse(line, format!("{} {fault}", name(pair))))?;
+                if layout == Layout::Triangle && same.len() > 1 {
+                    mirrored.get_or_insert(pair);
+                }
                 if value != 0.0 {
                     curved.products.push((pair, number::coefficient(value).map_err(|error| error.at_line(line))?));
                 }
@@ -81,6 +86,12 @@ impl Quadratics {
                 Target::Objective => model.curved_objective = curved,
                 _ => {}
             }
+        }
+        if let Some(pair) = mirrored {
+            input.warn(&format!(
+                "{} is given in both triangles, and the two are added up; if the section lists all of Q, call it QMATRIX",
+                name(pair)
+            ));
         }
         Ok(())
     }
@@ -92,6 +103,7 @@ fn coefficient(layout: Layout, entries: &[Entry]) -> std::result::Result<f64, &'
         (Layout::Terms, _) => Ok(entries.iter().map(|entry| entry.value).sum()),
         (_, [only]) if only.pair.0 == only.pair.1 => Ok(only.value / 2.0),
         (Layout::Triangle, [only]) => Ok(only.value),
+        (Layout::Triangle, [a, b]) if a.is_swapped != b.is_swapped => Ok(a.value + b.value),
         (Layout::Symmetric, [_]) => Err("has no mirror image; QMATRIX lists both triangles, and QUADOBJ one"),
         (_, [a, b]) if a.is_swapped != b.is_swapped && a.value == b.value => Ok(a.value),
         (_, [a, b]) if a.is_swapped != b.is_swapped => Err("differs from its mirror image"),

@@ -281,6 +281,13 @@ impl Reader {
                 input.warn(&format!("{section} holds several vectors; {used} is read, and {skipped} is not"));
             }
         }
+        if let Some(i) = self.row_data.iter().position(RowData::cancels_infinity) {
+            let (name, (lower, upper)) = (excerpt(self.mps.rows.names().get(i)), self.row_data[i].limits());
+            input.warn(&format!(
+                "the row {name} has a right-hand side and a range of 1e20 or more, which solvers read differently; \
+                 it is read as from {lower} to {upper}"
+            ));
+        }
         self.settle_bounds(input);
         let Self { mut mps, mut by_column, row_data, quadratics, .. } = self;
         let model = &mut mps.model;
@@ -289,7 +296,7 @@ impl Reader {
         (rows.lower, rows.upper) = row_data.iter().map(RowData::limits).unzip();
         by_column.starts.push(by_column.nonzeros());
         rows.matrix = by_column.transposed(rows.len());
-        quadratics.finish(model, mps.columns.names())?;
+        quadratics.finish(model, mps.columns.names(), input)?;
         (mps.rhs_name, mps.ranges_name, mps.row_data) = (self.rhs.name, self.ranges.name, row_data);
         for name in self.sets.finish(model, mps.rows.names())? {
             mps.rows.intern(&name)?;

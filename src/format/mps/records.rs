@@ -43,7 +43,7 @@ impl RowData {
 
     pub fn limits(&self) -> (f64, f64) {
         let rhs = self.rhs();
-        let width = if self.range.is_nan() { f64::INFINITY } else { widen(self.range.abs()) };
+        let width = if self.range.is_nan() { f64::INFINITY } else { self.range.abs() };
         let (below, above) = match self.relation {
             Relation::AtMost => (width, 0.0),
             Relation::AtLeast => (0.0, width),
@@ -51,8 +51,15 @@ impl RowData {
             Relation::Equal if self.range > 0.0 => (0.0, width),
             Relation::Equal => (0.0, 0.0),
         };
-        let shifted = |by: f64| if by.is_infinite() { by } else { widen(rhs + by) };
+        let is_endless = |by: f64| by.is_infinite() || (widen(by).is_infinite() && !self.cancels_infinity());
+        let shifted = |by: f64| if is_endless(by) { widen(by) } else { widen(rhs + by) };
         (shifted(-below), shifted(above))
+    }
+
+    /// Whether the right-hand side and the range both stand for infinity. A writer gives `0 <= row <= 1e20` that way,
+    /// so their difference is the other limit.
+    pub fn cancels_infinity(&self) -> bool {
+        widen(self.rhs()).is_infinite() && widen(self.range).is_infinite()
     }
 }
 

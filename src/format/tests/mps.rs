@@ -27,6 +27,20 @@ fn ranges_follow_the_row_type_and_their_sign() {
 }
 
 #[test]
+fn a_range_of_infinity_is_taken_from_a_right_hand_side_of_infinity() {
+    for (kind, rhs, range, limits) in [
+        ('L', "1e20", "1e20", "0..inf"),
+        ('G', "-1e30", "1e30", "-inf..0"),
+        ('L', "1e20", "1e30", "-inf..inf"),
+        ('L', "inf", "inf", "-inf..inf"),
+        ('L', "1e6", "1e20", "-inf..1000000"),
+    ] {
+        let sections = format!("RHS\n rhs r {rhs}\nRANGES\n rng r {range}");
+        assert_holds(file(kind, &sections), &format!("3*y in {limits}"));
+    }
+}
+
+#[test]
 fn every_bound_type() {
     for (records, bounds) in [
         (" UP b x 4", "0..4"),
@@ -99,7 +113,8 @@ fn fixed_columns_tell_names_with_spaces_from_values() {
 fn quadratic_sections_agree() {
     for section in [
         "QUADOBJ\n x x 4\n x y 5",
-        "QUADOBJ\n x x 4 y 5\n y x 5",
+        "QUADOBJ\n x x 4 y 2.5\n y x 2.5",
+        "QUADOBJ\n x x 4 y 1\n y x 4",
         "QSECTION obj\n x x 4\n y x 5",
         "QMATRIX\n x x 4\n x y 5\n y x 5\n y y 0",
     ] {
@@ -154,7 +169,7 @@ fn faults_name_their_line_and_cause() {
         ("BOUNDS\n XX b x 1", 9, "a bound type"),
         ("BOUNDS\n LO b x 1e30", 9, "can never be met"),
         ("QMATRIX\n x y 1", 9, "no mirror image"),
-        ("QUADOBJ\n x y 1\n y x 2", 10, "differs from its mirror image"),
+        ("QMATRIX\n x y 1\n y x 2", 10, "differs from its mirror image"),
         ("QUADOBJ\n x x 1\n x x 1", 10, "given twice"),
         ("INDICATORS\n IF r x 2", 9, "0 or 1"),
         ("OBJSENSE\n BIG", 9, "MAX or MIN"),
