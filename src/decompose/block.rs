@@ -1,6 +1,6 @@
 //! A linear block: `min d'y` over `lower <= Qy + Tx <= upper` and bounds on `y` that may move with `x`.
 
-use super::{Curve, Switch};
+use super::{Curve, Switch, presolve};
 use crate::digest::Digest;
 use crate::model::{Matrix, Program};
 use crate::tolerance::{FEASIBLE, SOLVER};
@@ -166,6 +166,15 @@ impl Block {
         refill(&mut sides.row_upper, rows, &|i| self.row_limit(i, Side::Upper, at));
         refill(&mut sides.lower, columns, &|j| self.bound(j, Side::Lower, at).0);
         refill(&mut sides.upper, columns, &|j| self.bound(j, Side::Upper, at).0.max(sides.lower[j]));
+    }
+
+    /// The lower and the upper bounds that the rows imply for the columns, wherever the master is within its bounds.
+    pub fn implied_bounds(&self, master: &Program) -> [Vec<f64>; 2] {
+        let mut sides = Sides::default();
+        self.sides(At::Loosest(master), &mut sides);
+        let mut loosest = Program { lower: sides.lower, upper: sides.upper, ..self.program.clone() };
+        (loosest.rows.lower, loosest.rows.upper) = (sides.row_lower, sides.row_upper);
+        presolve::implied_bounds(&loosest).into()
     }
 
     /// Adds a row that stays a row, however few columns it holds.

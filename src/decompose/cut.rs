@@ -8,6 +8,9 @@
 //!
 //! where each side and bound is the one that its factor's sign calls for. We form this sum ourselves, so a cut is
 //! valid however wrong the solver's multipliers are. Wrong ones only make it weak.
+//!
+//! The one exception is a factor within the solver's tolerance of zero that calls for a bound which the column does
+//! not have, and which the block's rows do not imply either. It counts as zero: see [`Leeway`].
 
 use std::sync::Arc;
 
@@ -156,6 +159,9 @@ impl Terms {
     }
 }
 
+/// A bound beyond this may stand for "none". Times a reduced cost that is only noise, it would ruin a cut.
+const FAR_BOUND: f64 = 1e5;
+
 impl Block {
     /// The cut that `multipliers` prove, with the bounds that are tightest `at` the master's point.
     ///
@@ -167,6 +173,19 @@ impl Block {
         multipliers: &[f64],
         at: At<'_>,
         leeway: Leeway,
+        terms: &mut Terms,
+    ) -> Option<Cut> {
+        self.cut_within(kind, multipliers, at, leeway, |j, side| self.fixed_bound(j, side), terms)
+    }
+
+    /// The same, where `implied` gives the bound to use in place of one that is absent or far away.
+    pub fn cut_within(
+        &self,
+        kind: CutKind,
+        multipliers: &[f64],
+        at: At<'_>,
+        leeway: Leeway,
+        implied: impl Fn(usize, Side) -> f64,
         terms: &mut Terms,
     ) -> Option<Cut> {
         let weight = f64::from(kind == CutKind::Optimality);
@@ -186,12 +205,20 @@ impl Block {
         for (j, (cost, size)) in reduced.into_iter().enumerate() {
             // Most columns of a wide block rest at zero, and add nothing.
             let rests = cost >= 0.0 && self.program.lower[j] == 0.0 && self.moving_bounds(j, Side::Lower).is_empty();
-            if !(rests || leeway.is_zero(cost, size)) {
-                match self.add_bound(j, Side::cheapest(cost), cost, at, terms) {
-                    Some(part) => constant.add(part),
-                    None if leeway.forgives(cost, size) => {}
-                    None => constant.add(f64::NAN),
-                }
+            if rests || leeway.is_zero(cost, size) {
+                continue;
+            }
+            let side = Side::cheapest(cost);
+            let is_far = self.moving_bounds(j, side).is_empty() && self.fixed_bound(j, side).abs() > FAR_BOUND;
+            let part = if is_far {
+                Some(cost * implied(j, side)).filter(|part| part.is_finite())
+            } else {
+                self.add_bound(j, side, cost, at, terms)
+            };
+            match part {
+                Some(part) => constant.add(part),
+                None if leeway.forgives(cost, size) => {}
+                None => constant.add(f64::NAN),
             }
         }
         let (terms, constant) =

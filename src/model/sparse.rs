@@ -141,12 +141,35 @@ impl Program {
         self.cost.len() - 1
     }
 
+    /// The columns alone.
+    pub fn without_rows(&self) -> Self {
+        let Self { lower, upper, cost, integer, .. } = self;
+        Self {
+            lower: lower.clone(),
+            upper: upper.clone(),
+            cost: cost.clone(),
+            integer: integer.clone(),
+            ..Self::default()
+        }
+    }
+
     pub fn has_integers(&self) -> bool {
         self.integer.contains(&true)
     }
 
     pub fn is_binary(&self, j: usize) -> bool {
         self.integer[j] && self.lower[j] >= 0.0 && self.upper[j] <= 1.0
+    }
+
+    /// The largest ratio, within a row, of an integer column's coefficient to another column's.
+    pub fn largest_big_m(&self) -> f64 {
+        let ratio = |i: usize| {
+            let row = self.rows.matrix.line(i);
+            let largest =
+                row.clone().filter(|&(j, _)| self.integer[j]).fold(0.0, |most: f64, (_, a)| most.max(a.abs()));
+            largest / row.fold(f64::INFINITY, |least, (_, a)| least.min(a.abs()))
+        };
+        (0..self.rows.len()).map(ratio).fold(0.0, f64::max)
     }
 
     pub fn objective(&self, point: &[f64]) -> f64 {

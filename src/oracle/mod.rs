@@ -154,11 +154,13 @@ pub(crate) struct Master<'a> {
     columns: &'a [usize],
     /// The size of its least cost that is not 0, or infinity.
     least_cost: f64,
+    /// Its columns without its rows, for the oracles to keep.
+    bounds: Arc<Program>,
 }
 
 impl<'a> Master<'a> {
     pub fn new(program: &'a Program, columns: &'a [usize]) -> Self {
-        Self { program, columns, least_cost: program.least_cost() }
+        Self { program, columns, least_cost: program.least_cost(), bounds: Arc::new(program.without_rows()) }
     }
 }
 

@@ -113,7 +113,7 @@ impl Separator {
 
     pub fn derive_floors(&mut self) -> Flow<()> {
         if self.blocks() > 0 {
-            let master = Program { rows: Default::default(), ..self.master.clone() };
+            let master = self.master.without_rows();
             let floor = |reply: Reply| if let Value::AtLeast(floor) = reply.value { floor } else { f64::NEG_INFINITY };
             self.floors = self.run(Task::Floor(&master), None)?.into_iter().map(floor).collect();
         }
@@ -128,8 +128,10 @@ impl Separator {
         self.profiles.iter_mut().for_each(|profile| profile.least_cost = f64::INFINITY);
     }
 
+    /// Whether the master can take this cut. The estimate of a block with no cost is fixed at 0, so an optimality cut on
+    /// it, which can only be noise, would remove feasible points.
     pub fn applies(&self, cut: &Cut) -> bool {
-        !self.ignores_costs || cut.kind == CutKind::Feasibility
+        cut.kind == CutKind::Feasibility || self.profiles[cut.block].least_cost.is_finite()
     }
 
     /// Cleans a cut and pools it. There is none if it says nothing.

@@ -5,14 +5,15 @@
 
 use super::form::Solved;
 use super::room::Room;
-use super::shortcut::Shortcut;
+use super::shortcut::{Shortcut, Sizes};
 use crate::decompose::{At, Block, Cut, CutKind, Side, Terms};
 use crate::stop::{Flow, Stop};
-use crate::tolerance::{FEASIBLE, NOISE};
+use crate::tolerance::{FEASIBLE, NOISE, Sum};
 
 pub(super) struct Knapsacks {
     rows: Vec<Knapsack>,
     multipliers: Vec<f64>,
+    sizes: Sizes,
 }
 
 struct Knapsack {
@@ -24,7 +25,7 @@ struct Knapsack {
     /// Each item's price and what it can add to the row, where all items have such a room.
     rooms: Option<Vec<(f64, Room)>>,
     /// The row's activity and the cost with every column at rest, where `rooms` is known.
-    rest: (f64, f64),
+    rest: (Sum, Sum),
     /// How many items the last solve filled, and how much of the row the next one took.
     filled: usize,
     remainder: f64,
@@ -58,7 +59,11 @@ impl Knapsack {
                 if moves { may_move } else { block.fixed_bound(j, side).is_finite() }
             })
         };
-        let ways = [(1.0, false), (-1.0, false), (1.0, true), (-1.0, true)];
+        // All is measured from the rest, so the way round is chosen in which that is nearer to zero.
+        let distance =
+            |sign: f64| row().map(|(j, a)| (a * block.fixed_bound(j, Side::cheapest(sign * a))).abs()).sum::<f64>();
+        let nearer = if distance(-1.0) < distance(1.0) { -1.0 } else { 1.0 };
+        let ways = [(nearer, false), (-nearer, false), (nearer, true), (-nearer, true)];
         let (sign, _) = ways.into_iter().find(|&(sign, may_move)| all_rest(sign, may_move))?;
 
         let item = |(j, a): (usize, f64)| Item {
@@ -81,9 +86,15 @@ impl Knapsack {
     }
 }
 
-fn at_rest(items: &[Item], rest: impl Fn(Item) -> f64) -> (f64, f64) {
-    let parts = items.iter().map(|&item| (item.coefficient * rest(item), item.price));
-    parts.fold((0.0, 0.0), |(activity, cost), (part, price)| (activity + part, cost + price * part))
+/// The row's activity and the cost with every column at rest.
+fn at_rest(items: &[Item], rest: impl Fn(Item) -> f64) -> (Sum, Sum) {
+    let (mut activity, mut cost) = (Sum::default(), Sum::default());
+    for &item in items {
+        let part = item.coefficient * rest(item);
+        activity.add(part);
+        cost.add(item.price * part);
+    }
+    (activity, cost)
 }
 
 struct Filling {
@@ -91,41 +102,48 @@ struct Filling {
     price: f64,
     filled: usize,
     remainder: f64,
+    sizes: Sizes,
 }
 
 /// Fills a row with these limits from `rest`, given each item's price and room.
 #[inline]
-fn fill(lower: f64, upper: f64, rest: (f64, f64), items: impl ExactSizeIterator<Item = (f64, f64)>) -> Filling {
+fn fill(lower: f64, upper: f64, rest: (Sum, Sum), items: impl ExactSizeIterator<Item = (f64, f64)>) -> Filling {
     let (mut activity, mut cost) = rest;
-    let end = |solved, price, filled, remainder| Filling { solved, price, filled, remainder };
-    if !activity.is_finite() || lower > upper {
-        return end(Solved::NoOptimum, 0.0, 0, 0.0);
-    } else if activity > upper + FEASIBLE {
-        return end(Solved::Infeasible, -1.0, 0, 0.0);
+    let without_optimum = |solved, price| Filling { solved, price, filled: 0, remainder: 0.0, sizes: Sizes::default() };
+    let optimum = |activity: Sum, cost: Sum, price: f64, filled, remainder| Filling {
+        solved: Solved::Optimal(cost.value + price * remainder),
+        sizes: Sizes { amounts: activity.size, costs: cost.size + price.abs() * activity.size },
+        price,
+        filled,
+        remainder,
+    };
+    if !activity.value.is_finite() || lower > upper {
+        return without_optimum(Solved::NoOptimum, 0.0);
+    } else if activity.value > upper + FEASIBLE {
+        return without_optimum(Solved::Infeasible, -1.0);
     }
     let count = items.len();
     for (k, (price, room)) in items.enumerate() {
-        let need = if price < 0.0 { upper } else { lower } - activity;
+        let need = if price < 0.0 { upper } else { lower } - activity.value;
         if need <= 0.0 {
-            return end(Solved::Optimal(cost), price.min(0.0), k, 0.0);
+            return optimum(activity, cost, price.min(0.0), k, 0.0);
+        } else if need.is_infinite() && room.is_infinite() {
+            return without_optimum(Solved::Unbounded, price);
         } else if room >= need - NOISE {
-            let solved =
-                if need.is_finite() { Solved::Optimal(cost + price * need.min(room)) } else { Solved::Unbounded };
-            return end(solved, price, k, need.min(room));
+            return optimum(activity, cost, price, k, need.min(room));
         }
-        activity += room;
-        cost += price * room;
+        activity.add(room);
+        cost.add(price * room);
     }
-    if activity < lower - FEASIBLE {
-        end(Solved::Infeasible, 1.0, count, 0.0)
+    if activity.value < lower - FEASIBLE {
+        without_optimum(Solved::Infeasible, 1.0)
     } else {
-        end(Solved::Optimal(cost), 0.0, count, 0.0)
+        optimum(activity, cost, 0.0, count, 0.0)
     }
 }
 
 impl Knapsack {
-    /// The outcome, with the row's multiplier.
-    fn solve(&mut self, block: &Block, at: At<'_>) -> (Solved, f64) {
+    fn solve(&mut self, block: &Block, at: At<'_>) -> Filling {
         let limit = |side| self.sign * block.row_limit(self.row, self.side(side), at);
         let (lower, upper) = (limit(Side::Lower), limit(Side::Upper));
         let filling = match (&self.rooms, at) {
@@ -151,7 +169,7 @@ impl Knapsack {
             }
         };
         (self.filled, self.remainder) = (filling.filled, filling.remainder);
-        (filling.solved, self.sign * filling.price)
+        filling
     }
 
     fn put_values(&self, block: &Block, at: At<'_>, values: &mut [f64]) {
@@ -166,7 +184,7 @@ impl Knapsack {
     /// points away from their rest, so the others need no visit.
     fn add_cut(&self, block: &Block, multiplier: f64, x: &[f64], terms: &mut Terms) -> f64 {
         let price = self.sign * multiplier;
-        let mut constant = self.rest.1 - price * self.rest.0;
+        let mut constant = self.rest.1.value - price * self.rest.0.value;
         if multiplier != 0.0 {
             constant += multiplier * block.row_side(self.row, Side::cheapest(multiplier));
             terms.add_all(-multiplier, block.coupling.line(self.row));
@@ -189,7 +207,7 @@ impl Knapsacks {
             return None;
         }
         let rows: Vec<_> = (0..matrix.lines()).map(|row| Knapsack::new(block, row)).collect::<Option<_>>()?;
-        Some(Self { multipliers: vec![0.0; rows.len()], rows })
+        Some(Self { multipliers: vec![0.0; rows.len()], rows, sizes: Sizes::default() })
     }
 }
 
@@ -205,9 +223,13 @@ impl Shortcut for Knapsacks {
 
     fn solve(&mut self, block: &Block, at: At<'_>, _stop: &Stop) -> Flow<Solved> {
         let mut total = 0.0;
+        self.sizes = Sizes::default();
         for (i, row) in self.rows.iter_mut().enumerate() {
-            let (solved, multiplier) = row.solve(block, at);
+            let Filling { solved, price, sizes, .. } = row.solve(block, at);
+            let multiplier = row.sign * price;
             self.multipliers[i] = multiplier;
+            self.sizes =
+                Sizes { amounts: self.sizes.amounts.max(sizes.amounts), costs: self.sizes.costs + sizes.costs };
             match solved {
                 Solved::Optimal(cost) => total += cost,
                 Solved::Unbounded => total = f64::NEG_INFINITY,
@@ -219,6 +241,10 @@ impl Shortcut for Knapsacks {
             }
         }
         Ok(if total.is_finite() { Solved::Optimal(total) } else { Solved::Unbounded })
+    }
+
+    fn sizes(&self) -> Sizes {
+        self.sizes
     }
 
     fn multipliers(&self) -> &[f64] {

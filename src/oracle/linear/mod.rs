@@ -11,9 +11,12 @@ mod shortcut;
 mod spot;
 mod textbook;
 
+use std::cell::OnceCell;
+use std::sync::Arc;
+
 use super::{Answer, Goal, Master, Oracle, Profile, Query, Value, Workspace};
 use crate::Error;
-use crate::decompose::{At, Block, Cut, CutKind, Leeway, Proof, Sides, scale};
+use crate::decompose::{At, Block, Cut, CutKind, Leeway, Proof, Side, Sides, scale};
 use crate::model::Program;
 use crate::options::{BlockOptions, Formulation, Subproblem};
 use crate::stop::{Flow, Halt};
@@ -35,6 +38,11 @@ pub(crate) struct Linear {
     cost_unit: f64,
     /// See [`scale::steepness`].
     is_steep: bool,
+    /// The least cost of the block or the master that is not 0. There is none if the block has no cost.
+    least_cost: Option<f64>,
+    master_bounds: Arc<Program>,
+    /// See [`Block::implied_bounds`]. They are found when a cut first needs one.
+    implied_bounds: OnceCell<[Vec<f64>; 2]>,
     shortcut: Option<Box<dyn Shortcut>>,
     sides: Sides,
     // Each LP is loaded when it is first needed, on the thread that owns the block.
@@ -78,6 +86,9 @@ impl Linear {
         Self {
             cost_unit,
             is_steep: scale::steepness(costs, cost_unit) > 1.0,
+            least_cost: own_least.is_finite().then_some(own_least.min(master.least_cost)),
+            master_bounds: master.bounds.clone(),
+            implied_bounds: OnceCell::new(),
             block,
             options,
             shortcut,
@@ -102,7 +113,19 @@ impl Linear {
 
     fn cut(&self, kind: CutKind, multipliers: &[f64], at: At<'_>, workspace: &mut Workspace) -> Option<Cut> {
         let leeway = Leeway::after_solve(self.is_steep);
-        self.block.cut(kind, multipliers, at, leeway(self.slack(kind, multipliers)), &mut workspace.terms)
+        let leeway = leeway(self.slack(kind, multipliers));
+        self.block.cut_within(
+            kind,
+            multipliers,
+            at,
+            leeway,
+            |j, side| self.implied_bound(j, side),
+            &mut workspace.terms,
+        )
+    }
+
+    fn implied_bound(&self, column: usize, side: Side) -> f64 {
+        self.implied_bounds.get_or_init(|| self.block.implied_bounds(&self.master_bounds))[side as usize][column]
     }
 
     /// The cut of `multipliers`, with its proof where there is a point to keep.
@@ -135,7 +158,8 @@ impl Linear {
         if measure.violation <= VISIBLE {
             return Ok(None);
         }
-        let kind = if measure.cost_weight * unit > FEASIBLE { CutKind::Optimality } else { CutKind::Feasibility };
+        let weighs_cost = self.least_cost.is_some() && measure.cost_weight * unit > FEASIBLE;
+        let kind = if weighs_cost { CutKind::Optimality } else { CutKind::Feasibility };
         if kind == CutKind::Optimality {
             measure.multipliers.iter_mut().for_each(|u| *u /= measure.cost_weight);
         }
@@ -216,12 +240,13 @@ impl Oracle for Linear {
     }
 
     fn floor(&mut self, master: &Program, workspace: &mut Workspace) -> Flow<f64> {
-        if self.block.program.cost.iter().all(|&cost| cost == 0.0) {
+        if self.least_cost.is_none() {
             return Ok(0.0);
         }
         let at = At::Loosest(master);
         if let Some(shortcut) = &mut self.shortcut
             && let Solved::Optimal(cost) = shortcut.solve(&self.block, at, &workspace.stop)?
+            && !self.has_cancelled(cost)
         {
             return Ok(cost);
         }
@@ -271,9 +296,9 @@ impl Oracle for Linear {
             *multipliers.get_mut(i as usize)? = u;
         }
         let (spot, leeway) = (Spot::at(&proof.point), Leeway::unchecked(self.slack(kind, &multipliers)));
-        self.block
-            .cut(kind, &multipliers, spot.at, leeway, &mut workspace.terms)
-            .map(|cut| spot.prove(cut, &multipliers))
+        let implied = |j, side| self.implied_bound(j, side);
+        let cut = self.block.cut_within(kind, &multipliers, spot.at, leeway, implied, &mut workspace.terms)?;
+        Some(spot.prove(cut, &multipliers))
     }
 
     fn fingerprint(&self) -> Option<u64> {

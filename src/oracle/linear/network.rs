@@ -6,10 +6,10 @@
 use super::flow::{Arc, Balance, Graph};
 use super::form::Solved;
 use super::room::Room;
-use super::shortcut::Shortcut;
+use super::shortcut::{Shortcut, Sizes};
 use crate::decompose::{At, Block, Cut, CutKind, Side, Terms, network_weights};
 use crate::stop::{Flow, Stop};
-use crate::tolerance::{NOISE, ROUNDING};
+use crate::tolerance::{NOISE, ROUNDING, Sum};
 
 /// The share by which capacities are widened at a fractional point.
 const SPARE_CAPACITY: f64 = NOISE;
@@ -41,6 +41,10 @@ pub(super) struct Network {
     weights: Vec<f64>,
     /// Each row's activity, and the cost, with every column at its lower bound.
     rest: (Vec<f64>, f64),
+    /// The sizes of those sums, with the activities in units of flow.
+    rest_sizes: Sizes,
+    /// Those of the last solve.
+    sizes: Sizes,
     /// Grouped by the end that has more of them, with the links of each site together.
     links: Vec<Link>,
     /// In step with `links`: the column, and the flow for each unit of it.
@@ -120,7 +124,17 @@ impl Network {
         let mut costs: Vec<f64> = entries.iter().map(|entry| entry.1.cost.abs()).filter(|&cost| cost > 0.0).collect();
         let middle = costs.len() / 2;
         let typical_cost = if costs.is_empty() { 1.0 } else { *costs.select_nth_unstable_by(middle, f64::total_cmp).1 };
+        let rest_sizes = Sizes {
+            amounts: entries
+                .iter()
+                .map(|entry| entry.2)
+                .map(|(j, scale)| scale * program.lower[j as usize].abs())
+                .sum(),
+            costs: Sum::of(program.cost.iter().zip(&program.lower).map(|(cost, lower)| cost * lower)).size,
+        };
         Some(Self {
+            rest_sizes,
+            sizes: rest_sizes,
             rest: (
                 (0..nodes).map(|i| program.rows.matrix.dot(i, &program.lower)).collect(),
                 program.objective(&program.lower),
@@ -253,6 +267,9 @@ impl Shortcut for Network {
         }
         let arcs = self.graph.arcs[..self.open.len()].iter().zip(&self.graph.flows);
         let cost = self.rest.1 + arcs.map(|(arc, flow)| arc.cost * flow).sum::<f64>();
+        let amounts = self.rest_sizes.amounts + self.graph.largest_push;
+        let dearest = self.graph.potentials.iter().fold(0.0, |dearest: f64, potential| dearest.max(potential.abs()));
+        self.sizes = Sizes { amounts, costs: self.rest_sizes.costs + dearest * amounts };
         if let At::Point(x) = at {
             self.price_closed_sites(x);
         }
@@ -264,6 +281,10 @@ impl Shortcut for Network {
             self.multipliers[i] = *potential * self.weights[i];
         }
         Ok(Solved::Optimal(cost))
+    }
+
+    fn sizes(&self) -> Sizes {
+        self.sizes
     }
 
     fn multipliers(&self) -> &[f64] {

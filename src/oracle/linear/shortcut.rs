@@ -7,6 +7,16 @@ use super::network::Network;
 use crate::decompose::{At, Block, Cut, Side, Terms};
 use crate::stop::{Flow, Stop};
 
+/// How large the sums of one solve became, and so how far rounding may have moved its answer. A column that starts at a
+/// bound of 1e9 and comes back to 3 has lost seven digits, and a penalty of 1e7 turns that into a whole unit of cost.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Sizes {
+    /// Of the rows' activities.
+    pub amounts: f64,
+    /// Of the cost, and of the constant of its cut.
+    pub costs: f64,
+}
+
 pub(super) trait Shortcut: Send {
     fn kind(&self) -> &'static str;
 
@@ -21,6 +31,11 @@ pub(super) trait Shortcut: Send {
     }
 
     fn solve(&mut self, block: &Block, at: At<'_>, stop: &Stop) -> Flow<Solved>;
+
+    /// Those of the last solve, if it found an optimum. A method in which no sum cancels keeps the default.
+    fn sizes(&self) -> Sizes {
+        Sizes::default()
+    }
 
     /// The rows' multipliers: optimal ones, or a Farkas ray if the block was infeasible.
     fn multipliers(&self) -> &[f64];

@@ -2,6 +2,7 @@
 
 use super::elastic::Elastic;
 use super::form::{Form, Solved};
+use super::shortcut::Sizes;
 use super::spot::Spot;
 use super::{Linear, loaded};
 use crate::Error;
@@ -9,7 +10,7 @@ use crate::decompose::{At, Cut, CutKind, Side, Sides};
 use crate::options::Formulation;
 use crate::oracle::{Answer, Value, Workspace};
 use crate::stop::Flow;
-use crate::tolerance::{CHECK, FEASIBLE, SOLVER};
+use crate::tolerance::{CHECK, FEASIBLE, NOISE, SOLVER};
 
 impl Linear {
     /// The feasibility cut of a Farkas ray, if the master's point clearly violates it.
@@ -25,6 +26,7 @@ impl Linear {
         let solved = shortcut.solve(&self.block, spot.at, &workspace.stop)?;
         let Some(shortcut) = &self.shortcut else { return Ok(None) };
         Ok(match solved {
+            Solved::Optimal(cost) if self.has_cancelled(cost) => None,
             Solved::Optimal(cost) if cost <= skip_below => Some(Answer::new(Value::Exact(cost), None)),
             Solved::Optimal(cost) => {
                 let cut = shortcut.cut(&self.block, spot.at, &mut workspace.terms);
@@ -41,6 +43,14 @@ impl Linear {
         })
     }
 
+    /// Whether the shortcut's last answer is the small remainder of sums so large that their rounding matters.
+    pub(super) fn has_cancelled(&self, cost: f64) -> bool {
+        let Some(shortcut) = &self.shortcut else { return false };
+        let Sizes { amounts, costs } = shortcut.sizes();
+        let blurs_cost = self.least_cost.is_some_and(|least| f64::EPSILON * costs > 0.1 * NOISE * (cost.abs() + least));
+        blurs_cost || f64::EPSILON * amounts > NOISE
+    }
+
     fn reproduces(&self, cut: &Cut, cost: f64, spot: Spot<'_>) -> bool {
         (spot.value(cut) - cost).abs() <= SOLVER * (cost.abs() + cut.constant.abs() + self.cost_unit)
     }
@@ -55,6 +65,8 @@ impl Linear {
                 lp.forget_basis()?;
             }
             let cost = match lp.solve(&self.sides)? {
+                // In dual form its objective is a sum of noise, and so are its multipliers.
+                Solved::Optimal(_) if self.least_cost.is_none() => return Ok(Ok(Answer::new(Value::Exact(0.0), None))),
                 Solved::Optimal(cost) => cost * unit,
                 Solved::Unbounded => return Ok(Ok(Answer::new(Value::Unbounded, None))),
                 solved => {

@@ -58,6 +58,8 @@ pub(super) struct Graph {
     is_leaf: Vec<bool>,
     pub arcs: Vec<Arc>,
     pub flows: Vec<f64>,
+    /// The largest amount that the last solve moved at once. Every flow may be off by its rounding.
+    pub largest_push: f64,
     capacities: Vec<f64>,
     /// 1 for an empty arc, -1 for a full one, and 0 for one in the tree.
     states: Vec<f32>,
@@ -104,6 +106,7 @@ impl Graph {
         self.states.resize(real, 1.0);
         self.tree.reset(&self.is_leaf);
         self.start_leaves(typical);
+        self.largest_push = self.flows.iter().fold(0.0, |largest: f64, &flow| largest.max(flow));
         self.start_others();
 
         let (mut margin, mut pivots_left) = (0.0, 1000 + 50 * self.arcs.len());
@@ -185,6 +188,7 @@ impl Graph {
         if amount.is_infinite() {
             return false;
         } else if amount > 0.0 {
+            self.largest_push = self.largest_push.max(amount);
             self.flows[entering] += way * amount;
             for (end, is_upward) in [(from, false), (to, true)] {
                 for (_, index, points_up) in self.tree.path(end, apex) {
