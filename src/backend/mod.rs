@@ -116,6 +116,11 @@ impl From<&grb::Env> for Engine {
 }
 
 impl Engine {
+    /// The other backends that may be tried if this one fails. There are none once the user has named one.
+    pub(crate) fn alternatives(&self) -> Vec<Backend> {
+        if matches!(self.0, Choice::First) { Backend::available().into_iter().skip(1).collect() } else { Vec::new() }
+    }
+
     pub(crate) fn open(&self) -> Result<Box<dyn Solver>> {
         let none = || Error::options("no backend is built in; turn on the Cargo feature `cbc`, `highs` or `gurobi`");
         match &self.0 {

@@ -42,10 +42,16 @@ pub(crate) fn run(
     setting: &Setting<'_>,
     seeds: Seeds,
     monitor: &mut dyn Monitor,
-) -> Result<Outcome> {
+) -> Outcome {
     let mut run = Run::new(separator, setting, monitor);
-    let ending = conclude(&mut run, |run| first_search(run, setting.algorithm, seeds))?;
-    let ending = if ending == Ending::Unbounded { decide_feasibility(&mut run, setting.algorithm)? } else { ending };
+    let mut ending = conclude(&mut run, |run| first_search(run, setting.algorithm, seeds));
+    if matches!(ending, Ok(Ending::Unbounded)) {
+        ending = decide_feasibility(&mut run, setting.algorithm);
+    }
+    let (ending, error) = match ending {
+        Ok(ending) => (ending, None),
+        Err(error) => (Ending::Stuck, Some(error)),
+    };
     if run.seeks_feasibility {
         run.separator.incumbent = None;
     }
@@ -55,7 +61,7 @@ pub(crate) fn run(
         feasibility_cuts: run.counts.feasibility_cuts + pool.feasibility_cuts,
         ..run.counts
     };
-    Ok(Outcome { ending, bound: run.bound(), counts, failure: run.failure })
+    Outcome { ending, bound: run.bound(), counts, failure: run.failure, error }
 }
 
 /// Runs `search` and says how it ended.

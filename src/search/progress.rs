@@ -62,7 +62,6 @@ pub(crate) fn relative_gap(objective: f64, bound: f64) -> Option<f64> {
 #[derive(Clone, Copy)]
 pub(crate) struct Glimpse<'a> {
     pub cost: f64,
-    /// A column that the solver has presolved away is NaN.
     pub point: &'a [f64],
 }
 

@@ -45,7 +45,7 @@ pub(crate) enum Ending {
     /// The stop was due.
     Stopped,
     IterationLimit,
-    /// The search ran out of ways to close the gap.
+    /// The search ran out of ways to close the gap, or failed.
     Stuck,
     /// The search failed its trial.
     GivenUp,
@@ -69,4 +69,6 @@ pub(crate) struct Outcome {
     pub counts: Counts,
     /// Why it was given up.
     pub failure: Option<String>,
+    /// The error that ended it. The bound, the counts and the incumbent are those from before that.
+    pub error: Option<crate::Error>,
 }

@@ -2,33 +2,48 @@
 
 use std::time::{Duration, Instant};
 
+use super::fallback::{self, Way};
 use super::known::{Checked, Known};
 use super::plan::{Plan, Split};
 use super::request::Request;
 use super::reuse::Reuse;
 use super::watch::Watch;
-use super::{Benders, Solution, Statistics, Status, fixed};
+use super::{Benders, Solution, Statistics, Status, fixed, stochastic};
 use crate::backend::Solver;
 use crate::model::Model;
 use crate::search::{self, Ending, Seeds, Setting};
 use crate::stop::{Flow, Halt, Stop};
 use crate::tolerance::NOISE;
-use crate::{Algorithm, Result};
+use crate::{Algorithm, Error, ErrorKind, Result};
 
 /// How long the duals, or the repair of a solution, may take once a limit has been reached.
 const GRACE: Duration = Duration::from_millis(400);
 /// A model with no more nonzeros than this is split in a moment, so it is split even after a stop.
 const QUICKLY_SPLIT: usize = 100_000;
+/// A big-M below this is not worth any advice.
+const NOTABLE_BIG_M: f64 = 1e4;
 
 /// One call of [`Benders::solve`].
 struct Job<'b, 'a> {
-    request: &'b Request<'a>,
+    /// The user's choices, with the backend and the form of the way in hand.
+    request: Request<'a>,
     model: &'a Model,
-    solver: &'b dyn Solver,
+    solver: Box<dyn Solver>,
     stop: Stop,
     started: Instant,
     known: Known,
     watch: Watch<'b, 'a>,
+    /// The ways that have been searched and not given up, in order.
+    tried: Vec<Way>,
+    last_search: Option<Searched>,
+}
+
+/// What the statistics say of a search.
+#[derive(Clone, Copy)]
+struct Searched {
+    algorithm: Algorithm,
+    master_columns: usize,
+    blocks: usize,
 }
 
 impl Benders<'_> {
@@ -47,47 +62,143 @@ impl Benders<'_> {
         }
         let solver = request.engine.open()?;
         let watch = Watch::new(observer.as_deref_mut(), reuse, request.report_file.is_some());
-        Job { request: &request, model, solver: solver.as_ref(), stop, started, known, watch }.run()
+        let mut job = Job { request, model, solver, stop, started, known, watch, tried: Vec::new(), last_search: None };
+        let first_ending = job.solve_as_planned();
+        let ending = job.fall_back(first_ending)?;
+        job.finish(ending)
     }
 }
 
+/// Whether another way might do better.
+fn is_unanswered(ending: &Result<Ending>) -> bool {
+    ending.as_ref().map_or_else(|error| error.kind() == ErrorKind::Solver, |ending| *ending == Ending::Stuck)
+}
+
+fn cause_of(ending: &Result<Ending>) -> String {
+    ending.as_ref().map_or_else(Error::to_string, |_| "the numerics kept the search from closing its gap".into())
+}
+
 impl Job<'_, '_> {
-    fn run(mut self) -> Result<Solution> {
-        let Some(mut split) = self.split(Plan::new)? else { return self.finish(None, Ending::Stopped) };
-        let (ending, failure) = self.search(&mut split)?;
-        let Some(reason) = failure.filter(|_| ending == Ending::GivenUp) else {
-            return self.finish(Some(&split), ending);
+    fn solve_as_planned(&mut self) -> Result<Ending> {
+        let Some(plan) = self.plan(Plan::new)? else { return Ok(Ending::Stopped) };
+        let (ending, failure) = self.search(plan)?;
+        let Some(reason) = failure.filter(|_| ending == Ending::GivenUp) else { return Ok(ending) };
+        self.tried.clear();
+        self.known.start_from_best();
+        let Some(plan) = self.plan(|request, _, stop| Plan::direct(request, reason, stop))? else {
+            return Ok(Ending::Stopped);
         };
-        let best = self.known.best.as_ref().map(|best| best.values.iter().copied().enumerate().collect());
-        self.known.starts = best.map_or(std::mem::take(&mut self.known.starts), |best| vec![best]);
-        drop(split);
-        let Some(mut whole) = self.split(|request, _, stop| Plan::direct(request, reason, stop))? else {
-            return self.finish(None, Ending::Stopped);
-        };
-        let ending = self.search(&mut whole)?.0;
-        self.finish(Some(&whole), ending)
+        Ok(self.search(plan)?.0)
     }
 
-    /// There is none if the stop came first.
-    fn split(&mut self, plan: impl FnOnce(&Request<'_>, &dyn Solver, &Stop) -> Flow<Plan>) -> Result<Option<Split>> {
+    /// Tries the other ways while there is no answer. If every way fails with an error, the first error is returned.
+    fn fall_back(&mut self, mut ending: Result<Ending>) -> Result<Ending> {
+        let Some(&failed) = self.tried.last().filter(|_| is_unanswered(&ending)) else { return ending };
+        let mut cause = cause_of(&ending);
+        let asked = self.request.clone();
+        for way in fallback::ways(&asked, self.solver.backend(), failed) {
+            if self.tried.contains(&way) {
+                continue;
+            }
+            let engine = if way.backend == failed.backend { asked.engine.clone() } else { way.backend.into() };
+            if way.backend != self.solver.backend() {
+                // A backend that is built in may still lack its licence.
+                let Ok(solver) = engine.open() else { continue };
+                self.solver = solver;
+            }
+            self.request.engine = engine;
+            self.request.options.blocks = way.blocks.unwrap_or(asked.options.blocks);
+            match self.solve_another_way(way, &cause) {
+                None => {}
+                Some(next) if !is_unanswered(&next) => return next,
+                Some(next) => {
+                    cause = cause_of(&next);
+                    ending = ending.or_else(|first| next.map_err(|_| first));
+                }
+            }
+        }
+        ending
+    }
+
+    /// Returns `None` if the model cannot be solved that way.
+    fn solve_another_way(&mut self, way: Way, cause: &str) -> Option<Result<Ending>> {
+        let reason = || "the search before it gave no answer".to_owned();
+        let warn = || log::warn!("{cause}; trying {}", way.describe());
+        self.known.start_from_best();
+        if way.blocks.is_none() && self.request.outline().is_some() {
+            let equivalent = stochastic::Equivalent::of(&self.request)?;
+            warn();
+            return Some(self.solve_equivalent(&equivalent, &reason()));
+        }
+        let planned = match way.blocks {
+            Some(_) => self.plan(Plan::insisting),
+            None => self.plan(|request, _, stop| Plan::direct(request, reason(), stop)),
+        };
+        let Some(plan) = planned.ok()? else { return Some(Ok(Ending::Stopped)) };
+        if self.way_of(&plan) != way {
+            return None;
+        }
+        warn();
+        Some(self.search(plan).map(|searched| searched.0))
+    }
+
+    /// A direct solve of a stochastic model, of which the job itself has only the outline.
+    fn solve_equivalent(&mut self, equivalent: &stochastic::Equivalent, reason: &str) -> Result<Ending> {
+        let mut told = Ok(());
+        let forward = |progress: &crate::Progress| told = told.clone().and_then(|()| self.watch.pass_on(progress));
+        let solution = equivalent.solve(&self.request, reason, &self.known, self.started, forward)?;
+        told?;
+        let Statistics { algorithm, master_columns, blocks, master_solves, nodes, .. } = solution.statistics;
+        self.last_search = Some(Searched { algorithm, master_columns, blocks });
+        self.known.counts.master_solves += master_solves;
+        self.known.counts.nodes += nodes;
+        equivalent.hand_back(&solution, self.model, &mut self.known);
+        Ok(match solution.status {
+            Status::Optimal => Ending::Optimal,
+            Status::Infeasible if self.known.best.is_none() => Ending::Infeasible,
+            Status::Unbounded => Ending::Unbounded,
+            Status::TimeLimit | Status::Interrupted => Ending::Stopped,
+            Status::IterationLimit => Ending::IterationLimit,
+            Status::Infeasible | Status::NumericalTrouble => Ending::Stuck,
+        })
+    }
+
+    fn way_of(&self, plan: &Plan) -> Way {
+        let is_split = plan.shape.algorithm != Algorithm::Direct;
+        Way { backend: self.solver.backend(), blocks: is_split.then_some(self.request.options.blocks) }
+    }
+
+    /// Returns `None` if the solve was stopped first.
+    fn plan(&mut self, plan: impl FnOnce(&Request<'_>, &dyn Solver, &Stop) -> Flow<Plan>) -> Result<Option<Plan>> {
         let started = Instant::now();
         let is_quick = self.model.linear.rows.matrix.nonzeros() <= QUICKLY_SPLIT;
         let stop = if is_quick { Stop::default() } else { self.stop.clone() };
-        let split = match plan(self.request, self.solver, &stop) {
-            Ok(plan) => Split::new(plan, self.request, self.solver, &self.stop)?,
-            Err(Halt::Stopped) => return self.watch.save(None, &self.known).map(|()| None),
-            Err(Halt::Failed(error)) => return Err(error),
-        };
-        self.watch.announce(&split, self.model, self.solver.backend(), started);
-        Ok(Some(split))
+        let planned = plan(&self.request, self.solver.as_ref(), &stop);
+        self.watch.time_to_split += started.elapsed();
+        match planned {
+            Ok(plan) => Ok(Some(plan)),
+            Err(Halt::Stopped) => self.watch.save(None, &self.known).map(|()| None),
+            Err(Halt::Failed(error)) => Err(error),
+        }
     }
 
     /// Runs one search, and takes what it found into `self.known`. If it was given up, it says why.
-    fn search(&mut self, split: &mut Split) -> Result<(Ending, Option<String>)> {
+    fn search(&mut self, plan: Plan) -> Result<(Ending, Option<String>)> {
+        let way = self.way_of(&plan);
+        let split = &mut Split::new(plan, &self.request, self.solver.as_ref(), &self.stop)?;
+        self.watch.announce(split, self.model, way.backend);
+        self.tried.push(way);
         let shape = &split.shape;
+        let is_split = way.blocks.is_some();
+        self.last_search = Some(Searched {
+            algorithm: shape.algorithm,
+            master_columns: if is_split { split.separator.master.columns() } else { self.model.linear.columns() },
+            blocks: if is_split { split.separator.blocks() + shape.bundled } else { 0 },
+        });
+
         let offset = shape.problem.offset;
         let setting = Setting {
-            solver: self.solver,
+            solver: self.solver.as_ref(),
             options: &self.request.options,
             stop: &self.stop,
             started: self.started,
@@ -106,18 +217,12 @@ impl Job<'_, '_> {
         let seeds = Seeds { implied: std::mem::take(&mut split.implied), cuts, starts };
         let outcome = search::run(&mut split.separator, &setting, seeds, &mut self.watch.of(shape, &self.known));
         self.known.time_in_blocks += split.separator.time_in_blocks;
-        let outcome = match outcome {
-            Ok(outcome) => outcome,
-            Err(error) => {
-                // The failure matters more than a second one in saving what it would lose.
-                self.watch.save(Some((shape, &mut split.separator)), &self.known).ok();
-                return Err(error);
-            }
-        };
         self.known.counts = outcome.counts;
-        let ending = self.take_result(split, outcome.ending, outcome.bound + offset)?;
-        self.watch.save(Some((&split.shape, &mut split.separator)), &self.known)?;
-        Ok((ending, outcome.failure))
+        let ending = self.take_result(split, outcome.ending, outcome.bound + offset);
+        let saved = self.watch.save(Some((&split.shape, &mut split.separator)), &self.known);
+        // The search's own failure matters more than a second one in saving what it would lose.
+        let ending = outcome.error.map_or(ending, Err)?;
+        saved.map(|()| (ending, outcome.failure))
     }
 
     /// Checks a search's incumbent against the user's model, and its ending against that.
@@ -134,7 +239,7 @@ impl Job<'_, '_> {
         let checked = match Checked::new(self.model, values.clone()) {
             Ok(checked) => Ok(Checked { cost: checked.cost + split.shape.user_cost(incumbent), ..checked }),
             Err(fault) if self.request.outline().is_some() || !self.known.is_model_all => Err(fault),
-            Err(fault) => match fixed::solve(self.model, &values, self.solver, &self.grace())? {
+            Err(fault) => match fixed::solve(self.model, &values, self.solver.as_ref(), &self.grace())? {
                 Some(repaired) => Checked::new(self.model, repaired.values),
                 None => Err(fault),
             },
@@ -168,7 +273,7 @@ impl Job<'_, '_> {
         Stop { cancel: self.stop.cancel.clone(), deadline: self.stop.deadline.map(|deadline| deadline.max(soon)) }
     }
 
-    fn finish(mut self, split: Option<&Split>, ending: Ending) -> Result<Solution> {
+    fn finish(mut self, ending: Ending) -> Result<Solution> {
         let status = match ending {
             Ending::Optimal => Status::Optimal,
             Ending::Infeasible => Status::Infeasible,
@@ -179,17 +284,24 @@ impl Job<'_, '_> {
             Ending::Stuck | Ending::GivenUp => Status::NumericalTrouble,
         };
         if status == Status::NumericalTrouble {
-            log::warn!("the numerics do not allow a proof of optimality; scale the model, or make its big-Ms smaller");
+            let has_big_m = self.model.linear.largest_big_m() >= NOTABLE_BIG_M;
+            let advice =
+                if has_big_m { "make the model's big-Ms smaller" } else { "narrow the range of the model's numbers" };
+            log::warn!("the numerics do not allow a proof of optimality; {advice}");
         }
         let best = self.known.best.take().filter(|_| status != Status::Unbounded);
         let prices = match best.as_ref().filter(|_| self.request.options.duals) {
-            Some(best) => fixed::solve(self.model, &best.values, self.solver, &self.grace())?,
+            Some(best) => fixed::solve(self.model, &best.values, self.solver.as_ref(), &self.grace())?,
             None => None,
         };
         let sign = self.model.sense.sign();
         let bound = self.known.bound.min(best.as_ref().map_or(f64::INFINITY, |best| best.cost));
         let counts = self.known.counts;
-        let divided = split.filter(|split| split.shape.algorithm != Algorithm::Direct);
+        let searched = self.last_search.unwrap_or(Searched {
+            algorithm: self.request.options.algorithm,
+            master_columns: self.model.linear.columns(),
+            blocks: 0,
+        });
         let mut solution = Solution {
             model: self.model.id,
             status,
@@ -202,10 +314,10 @@ impl Job<'_, '_> {
             record: None,
             results: None,
             statistics: Statistics {
-                algorithm: split.map_or(self.request.options.algorithm, |split| split.shape.algorithm),
+                algorithm: searched.algorithm,
                 backend: self.solver.backend(),
-                master_columns: divided.map_or(self.model.linear.columns(), |split| split.separator.master.columns()),
-                blocks: divided.map_or(0, |split| split.separator.blocks() + split.shape.bundled),
+                master_columns: searched.master_columns,
+                blocks: searched.blocks,
                 master_solves: counts.master_solves,
                 iterations: counts.iterations,
                 nodes: counts.nodes,

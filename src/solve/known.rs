@@ -51,6 +51,13 @@ impl Known {
         }
     }
 
+    /// Makes the best solution, if there is one, the only start of the next search.
+    pub fn start_from_best(&mut self) {
+        if let Some(best) = &self.best {
+            self.starts = vec![best.values.iter().copied().enumerate().collect()];
+        }
+    }
+
     pub fn add_start(&mut self, model: &Model, start: Vec<(usize, f64)>) {
         if self.is_model_all && start.len() == model.linear.columns() {
             let mut values = vec![0.0; start.len()];

@@ -2,6 +2,7 @@
 
 mod beyond;
 mod builder;
+mod fallback;
 mod fixed;
 mod identity;
 mod imported;

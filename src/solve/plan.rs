@@ -68,6 +68,15 @@ fn prepared(request: &Request<'_>, stop: &Stop) -> Flow<Problem> {
 
 impl Plan {
     pub fn new(request: &Request<'_>, solver: &dyn Solver, stop: &Stop) -> Flow<Self> {
+        Self::choose(request, solver, true, stop)
+    }
+
+    /// The same, but `auto` splits whatever can be split, however poor the prospect.
+    pub fn insisting(request: &Request<'_>, solver: &dyn Solver, stop: &Stop) -> Flow<Self> {
+        Self::choose(request, solver, false, stop)
+    }
+
+    fn choose(request: &Request<'_>, solver: &dyn Solver, heeds_prospect: bool, stop: &Stop) -> Flow<Self> {
         let division = request.division()?;
         let asked = request.options.algorithm;
         if let Some(StandIn::Whole(reason)) = request.stand_in {
@@ -87,7 +96,8 @@ impl Plan {
         };
         // A master that the user chose is a wish for Benders, and only a plain model can go to the solver whole.
         let is_open = matches!(division, Division::Automatic) && request.is_plain() && !request.options.central_cuts;
-        let prospect = (asked == Algorithm::Auto && is_open).then(|| Prospect::of(&plan, request.model));
+        let prospect =
+            (asked == Algorithm::Auto && is_open && heeds_prospect).then(|| Prospect::of(&plan, request.model));
         let shape = &mut plan.shape;
         if asked == Algorithm::Auto {
             let can_go_whole = request.outline().is_none() && shape.problem.is_linear;

@@ -1,6 +1,6 @@
 //! Watching a search: the log, the user's observer, and the checkpoint.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::Solution;
 use super::builder::Observer;
@@ -23,7 +23,7 @@ pub(super) struct Watch<'b, 'a> {
     reused_cuts: u64,
     /// There is one if a report was asked for.
     record: Option<Record>,
-    time_to_split: Duration,
+    pub time_to_split: Duration,
 }
 
 /// A watch on one search.
@@ -45,9 +45,8 @@ impl<'b, 'a> Watch<'b, 'a> {
         }
     }
 
-    /// Says which search is about to run, on a split that was begun at `started`.
-    pub fn announce(&mut self, split: &Split, model: &Model, backend: Backend, started: Instant) {
-        self.time_to_split += started.elapsed();
+    /// Says which search is about to run.
+    pub fn announce(&mut self, split: &Split, model: &Model, backend: Backend) {
         let summary = split.shape.summary(&split.separator);
         let is_split = summary.algorithm != Algorithm::Direct;
         let lines = is_split.then(|| summary.split_line()).into_iter().chain([summary.method_line(backend)]);
@@ -66,6 +65,11 @@ impl<'b, 'a> Watch<'b, 'a> {
 
     fn tell(&mut self, progress: &Progress) -> Result<()> {
         self.table.row(progress);
+        self.pass_on(progress)
+    }
+
+    /// Gives the observer and the report an event that the log has had already.
+    pub fn pass_on(&mut self, progress: &Progress) -> Result<()> {
         self.record.iter_mut().for_each(|record| record.history.push(progress));
         self.observer.as_mut().map_or(Ok(()), |observer| catch_panic("the observer", || observer(progress)))
     }

@@ -5,12 +5,14 @@
 //! the group's share of the objective. The other is its largest violation, and must be zero. Both models begin with the
 //! first stage's columns.
 
+mod equivalent;
 mod outline;
 mod results;
 mod survey;
 
 use std::time::Instant;
 
+pub(super) use equivalent::Equivalent;
 pub(super) use outline::Outline;
 pub(super) use results::Results;
 pub use results::{Information, ScenarioResult};
