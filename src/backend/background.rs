@@ -1,4 +1,4 @@
-//! A MIP solve on a thread of its own, for the solvers that can be deaf to a stop for minutes, as in their presolve.
+//! A solve on a thread of its own, for the solvers that can be deaf to a stop for minutes, as in their presolve.
 //!
 //! A stop leaves the thread behind, and it ends when the solver next calls back.
 
@@ -7,6 +7,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use super::{MipOutcome, MipSettings, Sighting};
+use crate::stop::Stop;
 use crate::{Error, Result};
 
 /// How often the waiting thread looks at the stop. The solver has at least this long to end by itself.
@@ -14,7 +15,7 @@ const PATIENCE: Duration = Duration::from_millis(150);
 
 /// What a solver has told of its search.
 pub(super) struct Told {
-    /// With their objectives, the best last. See [`Sighting::best`].
+    /// With their objectives, the best last.
     pub solutions: Vec<(f64, Vec<f64>)>,
     pub bound: f64,
     pub nodes: u64,
@@ -40,37 +41,44 @@ impl Board {
     }
 }
 
-/// Runs `search`, and shows the onlooker what it writes on the `board`. Unless the solutions there `are_whole`, a search
-/// that has found one is waited for, since only it can complete that.
-pub(super) fn solve(
-    settings: &MipSettings<'_>,
-    (board, are_whole): (&Board, bool),
-    search: impl FnOnce() -> Result<MipOutcome> + Send + 'static,
-) -> Result<MipOutcome> {
+/// Runs `work`, and calls `meanwhile` now and then. There is no result if the thread was left behind.
+pub(super) fn run<T: Send + 'static>(
+    stop: &Stop,
+    work: impl FnOnce() -> T + Send + 'static,
+    meanwhile: impl Fn(),
+) -> Result<Option<T>> {
     let (sender, receiver) = channel();
     let worker = std::thread::Builder::new()
         // Solvers recurse, and are written for the stack of a main thread.
         .stack_size(16 << 20)
-        .spawn(move || drop(sender.send(search())))
+        .spawn(move || drop(sender.send(work())))
         .map_err(|cause| Error::solver(format!("cannot start a thread for the solver: {cause}")))?;
     loop {
-        let was_due = settings.stop.is_due();
+        let was_due = stop.is_due();
         match receiver.recv_timeout(PATIENCE) {
-            Err(RecvTimeoutError::Timeout) => {
-                let told = board.told();
-                let (best, bound, nodes) = (told.solutions.last().cloned(), told.bound, told.nodes);
-                drop(told);
-                if was_due && (are_whole || best.is_none()) {
-                    let outcome = board.so_far();
-                    return Ok(if are_whole { outcome } else { MipOutcome { solutions: Vec::new(), ..outcome } });
-                } else if let Some(onlooker) = settings.onlooker {
-                    onlooker.0(Sighting { nodes, bound, best: best.as_ref().map(|best| (best.0, &best.1[..])) });
-                }
-            }
+            Err(RecvTimeoutError::Timeout) if was_due => return Ok(None),
+            Err(RecvTimeoutError::Timeout) => meanwhile(),
             result => {
                 let ended = worker.join().ok().and(result.ok());
-                return ended.unwrap_or_else(|| Err(Error::solver("the thread that ran the solver panicked")));
+                return ended.map(Some).ok_or_else(|| Error::solver("the thread that ran the solver panicked"));
             }
         }
     }
+}
+
+/// Runs `search`, and shows the onlooker what it writes on the `board`.
+pub(super) fn solve(
+    settings: &MipSettings<'_>,
+    board: &Board,
+    search: impl FnOnce() -> Result<MipOutcome> + Send + 'static,
+) -> Result<MipOutcome> {
+    let show = || {
+        let told = board.told();
+        let (best, bound, nodes) = (told.solutions.last().cloned(), told.bound, told.nodes);
+        drop(told);
+        if let Some(onlooker) = settings.onlooker {
+            onlooker.0(Sighting { nodes, bound, best: best.as_ref().map(|best| (best.0, &best.1[..])) });
+        }
+    };
+    run(&settings.stop, search, show)?.unwrap_or_else(|| Ok(board.so_far()))
 }

@@ -7,6 +7,8 @@ mod cbc;
 #[cfg(all(test, any(feature = "cbc", feature = "cbc-system", feature = "gurobi", feature = "highs")))]
 mod conformance;
 pub(crate) mod conic;
+#[cfg(any(feature = "cbc", feature = "cbc-system", feature = "highs"))]
+mod detached;
 #[cfg(feature = "gurobi")]
 mod gurobi;
 #[cfg(feature = "highs")]

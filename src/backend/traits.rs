@@ -103,7 +103,7 @@ pub(crate) trait Lp: Send {
 /// How much machinery a MIP solve gets.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Strength {
-    /// Everything the solver has: preprocessing, cuts and heuristics.
+    /// All that is sound of the solver's preprocessing, cuts and heuristics.
     #[default]
     Full,
     /// Quick to set up, for the many small solves of a loop. It may run on several threads at once.
@@ -136,7 +136,7 @@ pub(crate) struct MipSettings<'a> {
 pub(crate) struct Sighting<'a> {
     pub nodes: u64,
     pub bound: f64,
-    /// The best solution's objective and columns. A column that the solver has presolved away is NaN.
+    /// The best solution's objective and columns.
     pub best: Option<(f64, &'a [f64])>,
 }
 

@@ -1,23 +1,24 @@
 //! Solving a MIP whose rows are all known.
+//!
+//! Our own tree checks every LP, so its proofs hold. CBC's driver checks nothing, but it has cuts and heuristics. So the
+//! tree gets the first turn, and the last one wherever the driver's word does not count.
 
-use std::ptr::null;
-use std::sync::Arc;
-
-use super::{ffi, tree};
+use super::{driver, tree};
 use crate::Result;
-use crate::backend::background::{self, Board};
 use crate::backend::{Callback, MipOutcome, MipSettings, Node, Onlooker, Sighting, Strength, Verdict};
 use crate::model::Program;
 use crate::stop::Flow;
+use crate::tolerance::NOISE;
 
 /// How much rounding a point may change a row or the objective, relative to its size, before we branch on instead.
 const ROUNDING_TOLERANCE: f64 = 1e-9;
 
-/// A point that is integer within CBC's tolerance, and infeasible once rounded, makes CBC drop its whole node. It then
-/// returns a worse solution as optimal, and no check can tell. Our own tree branches on such a point.
-const LARGEST_SAFE_BIG_M: f64 = 1e6;
-/// From this big-M on, CBC's tolerances are tightened, so that their product with it stays small.
-const LARGE_BIG_M: f64 = 1e4;
+/// The first turn's nodes times the program's size. It lasts a few tenths of a second.
+const FIRST_TURN_WORK: usize = 4_000_000;
+/// A first turn of fewer nodes would only solve the root twice.
+const FEWEST_FIRST_NODES: u64 = 100;
+/// The driver's nodes where it only looks for solutions.
+const HEURISTIC_NODES: u64 = 50;
 
 /// Accepts the integer points that stay what they are when rounded.
 struct Rounding<'a> {
@@ -61,37 +62,82 @@ impl Callback for Rounding<'_> {
     }
 }
 
+/// The turns of one solve, and what they have found together.
+struct Turns<'a> {
+    program: &'a Program,
+    settings: &'a MipSettings<'a>,
+    found: MipOutcome,
+}
+
+impl Turns<'_> {
+    /// Gives `search` a turn of at most `nodes`, from the best solution so far. Only if it `proves` does its bound count.
+    fn take(
+        &mut self,
+        nodes: Option<u64>,
+        proves: bool,
+        search: impl FnOnce(&Program, &MipSettings<'_>) -> Result<MipOutcome>,
+    ) -> Result<()> {
+        let Self { program, settings, found } = self;
+        let nodes_left = settings.node_limit.map(|limit| limit.saturating_sub(found.nodes));
+        if found.finished || nodes_left == Some(0) && found.nodes > 0 || settings.stop.is_due() {
+            return Ok(());
+        }
+        let pass_on = |seen: Sighting<'_>| {
+            let bound = if proves { seen.bound.max(found.bound) } else { found.bound };
+            settings
+                .onlooker
+                .inspect(|onlooker| onlooker.0(Sighting { nodes: found.nodes + seen.nodes, bound, ..seen }));
+        };
+        let turn = MipSettings {
+            start: found.solutions.first().map(Vec::as_slice).or(settings.start),
+            node_limit: nodes.into_iter().chain(nodes_left).min(),
+            onlooker: settings.onlooker.map(|_| Onlooker(&pass_on)),
+            ..(*settings).clone()
+        };
+        let outcome = search(program, &turn)?;
+        if proves {
+            (found.finished, found.bound) = (outcome.finished, found.bound.max(outcome.bound));
+        }
+        found.nodes += outcome.nodes;
+        found.solutions.extend(outcome.solutions);
+        found.solutions.sort_by(|a, b| program.objective(a).total_cmp(&program.objective(b)));
+        found.solutions.dedup();
+        Ok(())
+    }
+}
+
 pub(super) fn solve(program: &Program, settings: &MipSettings<'_>) -> Result<MipOutcome> {
-    // CBC's driver does not search a program with no rows or no integers.
-    let is_trivial = program.rows.matrix.nonzeros() == 0 || !program.has_integers();
-    if settings.strength != Strength::Full || is_trivial || largest_big_m(program) > LARGEST_SAFE_BIG_M {
+    if settings.strength != Strength::Full || !driver::takes(program) {
         return solve_in_tree(program, settings);
     }
-    let preprocess = !ties_negative_column(program);
-    let outcome = solve_at_full_strength(program, settings, preprocess)?;
-    if preprocess && outcome.finished && outcome.solutions.is_empty() {
-        // Preprocessing calls some feasible programs infeasible, and that answer has no solution to check.
-        return solve_at_full_strength(program, settings, false);
+    let found = MipOutcome { finished: false, solutions: Vec::new(), bound: f64::NEG_INFINITY, nodes: 0 };
+    let mut turns = Turns { program, settings, found };
+    let size = program.rows.matrix.nonzeros() + program.rows.len() + program.columns();
+    let first_nodes = (FIRST_TURN_WORK / (1000 + size)) as u64;
+    if first_nodes >= FEWEST_FIRST_NODES {
+        turns.take(Some(first_nodes), true, solve_in_tree)?;
     }
-    Ok(outcome)
+    let is_trusted = driver::is_trusted_with(program);
+    turns.take((!is_trusted).then_some(HEURISTIC_NODES), is_trusted, solve_by_driver)?;
+    turns.take(None, true, solve_in_tree)?;
+    Ok(turns.found)
 }
 
-/// Whether a row holds an integer column and a continuous one that may be negative. CBC's preprocessing can cut off the
-/// optimum of such a program, as with `y <= 10 x` and a free `y`, and no check of its answer can tell.
-fn ties_negative_column(program: &Program) -> bool {
-    (0..program.rows.len()).map(|i| program.rows.matrix.line(i)).any(|mut row| {
-        row.clone().any(|(j, _)| program.integer[j]) && row.any(|(j, _)| !program.integer[j] && program.lower[j] < 0.0)
+/// What can be believed of the driver's answer. Where that is nothing, the search has not finished.
+fn solve_by_driver(program: &Program, settings: &MipSettings<'_>) -> Result<MipOutcome> {
+    let nothing = |nodes| MipOutcome { finished: false, solutions: Vec::new(), bound: f64::NEG_INFINITY, nodes };
+    let start = settings.start.filter(|start| program.is_solution(start)).map(|start| program.objective(start));
+    let is_refuted = |bound: f64| start.is_some_and(|start| bound > start + NOISE * start.abs());
+    Ok(match driver::solve(program, settings, &driver::sound_cuts()) {
+        // It calls some feasible programs infeasible, and that answer has no solution to check.
+        Ok(outcome) if outcome.finished && outcome.solutions.is_empty() => nothing(outcome.nodes),
+        Ok(outcome) if is_refuted(outcome.bound) => nothing(outcome.nodes),
+        Ok(outcome) => outcome,
+        Err(error) => {
+            log::debug!("our own tree takes over from CBC's driver: {error}");
+            nothing(0)
+        }
     })
-}
-
-/// The largest ratio, within a row, of an integer column's coefficient to another column's.
-fn largest_big_m(program: &Program) -> f64 {
-    let ratio = |i: usize| {
-        let row = program.rows.matrix.line(i);
-        let largest = row.clone().filter(|&(j, _)| program.integer[j]).fold(0.0, |most: f64, (_, a)| most.max(a.abs()));
-        largest / row.fold(f64::INFINITY, |least, (_, a)| least.min(a.abs()))
-    };
-    (0..program.rows.len()).map(ratio).fold(0.0, f64::max)
 }
 
 fn solve_in_tree(program: &Program, settings: &MipSettings<'_>) -> Result<MipOutcome> {
@@ -100,46 +146,4 @@ fn solve_in_tree(program: &Program, settings: &MipSettings<'_>) -> Result<MipOut
     let mut outcome = tree::search(program, settings, &mut rounding, start, true)?;
     outcome.bound = outcome.bound.min(rounding.lost);
     Ok(outcome)
-}
-
-unsafe extern "C" fn sight(context: *const std::ffi::c_void, seen: *const ffi::BridgeSighting) {
-    // SAFETY: the context is the board of the running `bridge_mip`, which owns `seen`.
-    let (mut told, seen) = unsafe { ((*context.cast::<Board>()).told(), &*seen) };
-    (told.bound, told.nodes) = (seen.bound, seen.nodes);
-    if seen.columns > 0 && told.solutions.last().is_none_or(|best| seen.objective < best.0) {
-        // SAFETY: the bridge states the length of the solution, which lives until this call returns.
-        let point = unsafe { std::slice::from_raw_parts(seen.solution, seen.columns) };
-        told.solutions = vec![(seen.objective, point.to_vec())];
-    }
-}
-
-/// CBC's presolve and its crash for the first LP heed no stop, so this runs in the background.
-fn solve_at_full_strength(program: &Program, settings: &MipSettings<'_>, preprocess: bool) -> Result<MipOutcome> {
-    let &MipSettings { relative_gap, absolute_gap, cutoff, node_limit, .. } = settings;
-    let start = settings.start.filter(|start| start.len() == program.columns()).map(<[f64]>::to_vec);
-    let (program, stop, board) = (program.clone(), settings.stop.clone(), Arc::new(Board::new()));
-    background::solve(settings, (&board.clone(), false), move || {
-        let mip = ffi::BridgeMip {
-            relative_gap,
-            absolute_gap,
-            cutoff: cutoff.unwrap_or(f64::INFINITY),
-            start: start.as_ref().map_or(null(), Vec::as_ptr),
-            node_limit: node_limit.unwrap_or(u64::MAX),
-            preprocess,
-            tight_tolerances: largest_big_m(&program) > LARGE_BIG_M,
-            sight: Some(sight),
-            context: Arc::as_ptr(&board).cast(),
-            stop: ffi::stop_view(&stop),
-        };
-        let mut solution = vec![0.0; program.columns()];
-        let mut result = ffi::BridgeSearchResult { bound: f64::NEG_INFINITY, nodes: 0, has_solution: false };
-        // SAFETY: every view outlives the call, and the start and the solution hold a value per column.
-        let status = unsafe { ffi::bridge_mip(&ffi::program_view(&program), &mip, solution.as_mut_ptr(), &mut result) };
-        Ok(MipOutcome {
-            finished: ffi::checked(status)? == ffi::BRIDGE_DONE,
-            solutions: if result.has_solution { vec![solution] } else { Vec::new() },
-            bound: result.bound,
-            nodes: result.nodes,
-        })
-    })
 }

@@ -1,5 +1,6 @@
 //! CBC and Clp, through the C++ bridge in vendor/.
 
+mod driver;
 mod ffi;
 mod lp;
 mod mip;
@@ -9,6 +10,7 @@ mod tree;
 #[cfg(not(feature = "cbc-system"))]
 use cbc_src as _;
 
+use super::detached::Detached;
 use super::{Backend, Callback, LazySolver, Lp, MipOutcome, MipSettings, Solver};
 use crate::Result;
 use crate::model::Program;
@@ -30,7 +32,7 @@ impl Solver for Cbc {
     }
 
     fn lp(&self, program: &Program, stop: &Stop) -> Result<Box<dyn Lp>> {
-        Ok(Box::new(lp::Clp::new(program, stop)?))
+        Ok(Detached::if_large(Box::new(lp::Clp::new(program, stop)?), program, stop))
     }
 
     fn mip(&self, program: &Program, settings: &MipSettings<'_>) -> Result<MipOutcome> {

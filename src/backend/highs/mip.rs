@@ -27,14 +27,50 @@ const HEAVY_OPTIONS: [&str; 6] = [
     "mip_allow_restart",
 ];
 
+/// A row is steep if an integer column's entry is this many times that of every continuous one, as in a penalty's cut.
+const STEEP: f64 = 1e7;
+
+fn has_steep_row(program: &Program) -> bool {
+    (0..program.rows.len()).any(|i| {
+        let largest = |is_integer: bool| {
+            let entries = program.rows.matrix.line(i).filter(|&(j, _)| program.integer[j] == is_integer);
+            entries.map(|(_, a)| a.abs()).reduce(f64::max)
+        };
+        largest(true).zip(largest(false)).is_some_and(|(integer, continuous)| integer > STEEP * continuous)
+    })
+}
+
+/// With a steep row HiGHS now and then proves too high a bound, and with other settings it errs elsewhere. So a careful
+/// solve gives a second opinion, and the lower bound counts.
 pub(super) fn solve(program: &Program, settings: &MipSettings<'_>) -> Result<MipOutcome> {
+    let mut first = solve_once(program, settings)?;
+    if settings.strength == Strength::Careful || !has_steep_row(program) {
+        return Ok(first);
+    } else if !first.finished {
+        // A direct solve has told its bound already.
+        let bound = if settings.strength == Strength::Full { first.bound } else { f64::NEG_INFINITY };
+        return Ok(MipOutcome { bound, ..first });
+    }
+    let careful = MipSettings { strength: Strength::Careful, onlooker: None, ..settings.clone() };
+    match solve_once(program, &careful) {
+        Ok(second) => {
+            (first.finished, first.bound) = (second.finished, first.bound.min(second.bound));
+            first.nodes += second.nodes;
+            first.solutions.extend(second.solutions);
+        }
+        Err(error) => log::debug!("there is no second opinion on a steep MIP: {error}"),
+    }
+    Ok(first)
+}
+
+fn solve_once(program: &Program, settings: &MipSettings<'_>) -> Result<MipOutcome> {
     let is_mip = program.has_integers();
     let mut highs = Instance::new(program, is_mip, &settings.stop)?;
     configure(&mut highs, is_mip, settings)?;
     let watch = highs.watch.clone();
     let start = settings.start.map(|start| program.objective(start));
     let limit = start.into_iter().chain(settings.cutoff).fold(f64::INFINITY, f64::min);
-    background::solve(settings, (&watch.board, true), move || search(highs, is_mip, limit))
+    background::solve(settings, &watch.board, move || search(highs, is_mip, limit))
 }
 
 fn configure(highs: &mut Instance, is_mip: bool, settings: &MipSettings<'_>) -> Result<()> {

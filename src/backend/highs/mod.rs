@@ -4,6 +4,7 @@ mod instance;
 mod lp;
 mod mip;
 
+use super::detached::Detached;
 use super::settle::{self, Settled};
 use super::{Backend, LazySolver, Lp, MipOutcome, MipSettings, Solver};
 use crate::Result;
@@ -26,7 +27,8 @@ impl Solver for Highs {
     }
 
     fn lp(&self, program: &Program, stop: &Stop) -> Result<Box<dyn Lp>> {
-        Ok(Settled::boxed(lp::HighsLp::new(program, stop)?, program, stop))
+        let lp = Settled::boxed(lp::HighsLp::new(program, stop)?, program, stop);
+        Ok(Detached::if_large(lp, program, stop))
     }
 
     fn mip(&self, program: &Program, settings: &MipSettings<'_>) -> Result<MipOutcome> {
