@@ -16,6 +16,8 @@ const FAR: f64 = 1e6;
 pub(crate) struct Refined {
     lp: Box<dyn Lp>,
     program: Program,
+    /// Whether every miss is refined away, and not only one that could show in the objective.
+    is_strict: bool,
     values: Vec<f64>,
     duals: Vec<f64>,
     reduced_costs: Vec<f64>,
@@ -37,8 +39,17 @@ fn distances(values: impl Iterator<Item = Sum>, lower: &[f64], upper: &[f64]) ->
 impl Refined {
     /// Wraps an LP that has loaded `program`.
     pub fn boxed(lp: Box<dyn Lp>, program: Program) -> Box<dyn Lp> {
+        Box::new(Self::new(lp, program, false))
+    }
+
+    /// The same, for an LP whose point must meet its rows. It stays feasible if it is so only within the tolerance.
+    pub fn strict(lp: Box<dyn Lp>, program: Program) -> Box<dyn Lp> {
+        Box::new(Self::new(lp, program, true))
+    }
+
+    fn new(lp: Box<dyn Lp>, program: Program, is_strict: bool) -> Self {
         let (values, duals, reduced_costs) = Default::default();
-        Box::new(Self { lp, program, values, duals, reduced_costs, iterations: 0, basis: None })
+        Self { lp, program, is_strict, values, duals, reduced_costs, iterations: 0, basis: None }
     }
 
     fn take_prices(&mut self) {
@@ -65,7 +76,8 @@ impl Refined {
             each.filter(|waste| waste.is_finite()).sum::<f64>() / MAGNIFICATION
         };
         let doubt = miss * dearest + waste(&self.reduced_costs, &columns) + waste(&self.duals, &sides);
-        if doubt <= 0.1 * NOISE * (1.0 + size) || miss.is_infinite() {
+        let is_good_enough = doubt <= 0.1 * NOISE * (1.0 + size) && !(self.is_strict && miss > 0.0);
+        if is_good_enough || miss.is_infinite() {
             return Ok(LpStatus::Optimal);
         }
         let is_rounding = miss <= ROUNDING * (0..rows.len()).map(|i| activity(i).size).fold(0.0, f64::max);
@@ -84,7 +96,7 @@ impl Refined {
         self.lp.set_basis(self.basis.as_ref())?;
         match status {
             Err(Halt::Stopped) => status,
-            Ok(LpStatus::Infeasible) if !is_rounding => status,
+            Ok(LpStatus::Infeasible) if !is_rounding && !self.is_strict => status,
             _ => Ok(LpStatus::Optimal),
         }
     }

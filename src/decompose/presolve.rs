@@ -3,7 +3,7 @@
 //! Every step keeps the set of feasible points, so mapping a solution back only puts the fixed values in.
 
 use crate::model::Program;
-use crate::tolerance::{FEASIBLE, INTEGER, ROUNDING};
+use crate::tolerance::{FEASIBLE, INTEGER, ROUNDING, SOLVER};
 
 const PASSES: usize = 8;
 /// An implied bound beyond this says nothing that helps, and would harm the numerics.
@@ -121,7 +121,7 @@ pub(crate) fn reduce(original: &Program, stays: &[bool]) -> Reduced {
     for _ in 0..PASSES {
         let mut changed = false;
         for (i, dropped) in is_dropped.iter_mut().enumerate() {
-            if !*dropped && (is_redundant(&work, i) || absorb_singleton(&mut work, i, stays)) {
+            if !*dropped && (is_redundant(&work, i) || is_settled(&work, i) || absorb_singleton(&mut work, i, stays)) {
                 (*dropped, changed) = (true, true);
             }
         }
@@ -159,6 +159,13 @@ fn is_redundant(program: &Program, i: usize) -> bool {
     let (lower, upper) = (program.rows.lower[i], program.rows.upper[i]);
     (lower.is_infinite() || least.total().is_some_and(|total| total >= lower - 1e-3 * ROUNDING * least.size))
         && (upper.is_infinite() || most.total().is_some_and(|total| total <= upper + 1e-3 * ROUNDING * most.size))
+}
+
+/// Whether all of a row's columns are fixed, at values that meet it as well as a solver's would. What rounded data leave
+/// of its side must not become a row of its own, where it would look large.
+fn is_settled(program: &Program, i: usize) -> bool {
+    let is_fixed = |j: usize| program.lower[j] == program.upper[j];
+    program.rows.matrix.line(i).all(|(j, _)| is_fixed(j)) && program.row_violation(i, &program.lower, 0.0) <= SOLVER
 }
 
 /// Turns a row with one column that is not fixed into bounds on that column, unless they would cross.

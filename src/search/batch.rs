@@ -9,7 +9,6 @@ use crate::decompose::{Cut, CutKind};
 use crate::oracle::{Goal, Value};
 use crate::separate::{Reply, Round, Task};
 use crate::stop::Flow;
-use crate::tolerance::VISIBLE;
 
 /// A round has at most this many batches.
 const MOST_BATCHES: usize = 8;
@@ -41,12 +40,13 @@ fn order(blocks: usize, lanes: usize) -> Vec<usize> {
 }
 
 impl Batches {
-    /// Asks the blocks about the master's vertex until it is priced, or shown to be no use.
-    pub fn judge(&mut self, run: &mut Run<'_>, vertex: &Vertex) -> Flow<Verdict> {
+    /// Asks the blocks about the master's vertex until it is priced, or shown to be no use. Only cuts that are
+    /// violated by more than `visible` are returned.
+    pub fn judge(&mut self, run: &mut Run<'_>, vertex: &Vertex, visible: f64) -> Flow<Verdict> {
         let (point, tolerance) = (&vertex.point, run.tolerance());
         let master_work = run.counts.master_work - std::mem::replace(&mut self.master_work, run.counts.master_work);
         let (separator, layout) = (&mut *run.separator, &run.layout);
-        let wanted = |cut: &Cut| layout.violation(cut, point) > VISIBLE;
+        let wanted = |cut: &Cut| layout.violation(cut, point) > visible;
         let (x, estimates) = (separator.settle(&point.x, false), Some(&point.estimates[..]));
         let (blocks, lanes, best) = (separator.blocks(), separator.lanes(), separator.best_cost());
         let least_work = separator.work + (WORK_PER_MASTER * master_work as f64) as u64;

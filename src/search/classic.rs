@@ -9,7 +9,7 @@ use super::central;
 use super::heuristics::Heuristics;
 use super::master::Point;
 use super::run::Run;
-use crate::backend::{LpStatus, MipSettings, Strength};
+use crate::backend::{LpStatus, MipSettings, Refined, Strength};
 use crate::decompose::{Cut, CutKind};
 use crate::model::Program;
 use crate::oracle::Value;
@@ -47,7 +47,8 @@ fn rounded(run: &Run<'_>, values: &[f64]) -> Flow<Option<Point>> {
             (program.lower[j], program.upper[j]) = (x[j], x[j]);
         }
         let grace = Stop { cancel: Default::default(), deadline: Some(std::time::Instant::now() + GRACE) };
-        let mut lp = run.solver.lp(&program, if run.stop.is_due() { &grace } else { run.stop })?;
+        let lp = run.solver.lp(&program, if run.stop.is_due() { &grace } else { run.stop })?;
+        let mut lp = if run.separator.blocks() == 0 { Refined::strict(lp, program) } else { lp };
         // If this LP fails, as it can among many tangents that are almost the same, the solver's own point serves.
         if let Ok(LpStatus::Optimal) = lp.solve() {
             return Ok(Some(run.layout.point(lp.values())));
@@ -104,6 +105,7 @@ pub(super) fn search(run: &mut Run<'_>, heuristics: &mut Heuristics, node_limit:
     let mut no_goods: Vec<Arc<Cut>> = Vec::new();
     while bound < run.cutoff() && !run.is_closed() && nodes_left != Some(0) {
         run.begin_iteration()?;
+        run.layout.unit = run.finer_unit().unwrap_or(run.layout.unit);
         run.widen_unit(None);
         let (unit, before) = (run.layout.unit, run.separator.best_cost());
         let program = run.layout.program(run.separator, run.cuts.iter().chain(&no_goods));
@@ -123,12 +125,17 @@ pub(super) fn search(run: &mut Run<'_>, heuristics: &mut Heuristics, node_limit:
         let outcome = run.solve_master(&program, &settings, is_direct && no_goods.is_empty())?;
         nodes_left = nodes_left.map(|nodes| nodes.saturating_sub(outcome.nodes + 1));
         let proven = if no_goods.is_empty() { outcome.bound * unit } else { (outcome.bound * unit).min(before) };
-        bound = bound.max(proven);
-        run.raise_bound(proven);
+        bound = bound.max(run.discounted(proven));
+        run.raise_bound(bound);
 
         let cuts = if node_limit.is_none() && !is_direct { central::separate(run)?.0 } else { Vec::new() };
         let harvest =
             if cuts.is_empty() { separate(run, &outcome.solutions)? } else { Harvest { cuts, decided: None } };
+        let is_too_coarse = run.finer_unit().is_some();
+        if proven >= run.cutoff() && !is_too_coarse {
+            bound = proven;
+            run.raise_bound(bound);
+        }
         if !outcome.finished && (node_limit.is_none() || run.stop.is_due()) {
             return Err(Halt::Stopped);
         }
@@ -143,6 +150,8 @@ pub(super) fn search(run: &mut Run<'_>, heuristics: &mut Heuristics, node_limit:
         }
         if !harvest.cuts.is_empty() {
             run.cuts.extend(harvest.cuts);
+        } else if is_too_coarse {
+            // The next master is solved in a finer unit.
         } else if loose_gap > 0.0 {
             loose_gap = 0.0;
         } else if strength == Strength::Full && is_first && best.is_finite() {

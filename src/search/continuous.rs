@@ -63,7 +63,20 @@ impl Region {
     }
 }
 
-pub(super) fn search(run: &mut Run<'_>, relaxation: &mut Relaxation, mut vertex: Vertex) -> Flow<()> {
+pub(super) fn search(run: &mut Run<'_>, relaxation: &mut Relaxation, vertex: Vertex) -> Flow<()> {
+    iterate(run, relaxation, vertex)?;
+    if run.is_closed() {
+        return Ok(());
+    }
+    // The vertex leans on the solver's tolerance: it misses a row, or a steep cut, by too little to be moved.
+    log::debug!("the master's vertex is stuck; its LP is refined from now on");
+    relaxation.refine(run)?;
+    let Some(vertex) = relaxation.solve(run)? else { return Ok(()) };
+    iterate(run, relaxation, vertex)
+}
+
+/// Adds cuts until the gap is closed or the vertex is stuck.
+fn iterate(run: &mut Run<'_>, relaxation: &mut Relaxation, mut vertex: Vertex) -> Flow<()> {
     let (mut region, mut batches) = (Region::default(), Batches::default());
     let mut repeats = 0;
     if let Some(size) = run.separator.incumbent.as_ref().map(|incumbent| incumbent.size) {
@@ -77,7 +90,7 @@ pub(super) fn search(run: &mut Run<'_>, relaxation: &mut Relaxation, mut vertex:
         let distance =
             |centre: &[f64]| centre.iter().zip(&vertex.point.x).map(|(c, x)| (c - x).abs()).fold(0.0, f64::max);
         let step = run.separator.incumbent.as_ref().map_or(0.0, |incumbent| distance(&incumbent.point));
-        let verdict = batches.judge(run, &vertex)?;
+        let verdict = batches.judge(run, &vertex, relaxation.visible())?;
         let has_improved = run.separator.best_cost() < before;
         region.adapt(before, vertex.cost, verdict.forecast, step);
         let size = run.separator.incumbent.as_ref().map_or(verdict.round.size, |incumbent| incumbent.size);

@@ -6,10 +6,10 @@ use super::master::{Point, UNIT_DRIFT};
 use super::run::Run;
 use super::unbounded;
 use crate::Error;
-use crate::backend::{Lp, LpStatus};
+use crate::backend::{Lp, LpStatus, Refined};
 use crate::decompose::Cut;
 use crate::stop::Flow;
-use crate::tolerance::CHECK;
+use crate::tolerance::{CHECK, ROUNDING, VISIBLE};
 
 const MOST_RELOADS: u32 = 8;
 
@@ -18,6 +18,7 @@ pub(super) struct Relaxation {
     /// For each of the run's cuts, the solves since it last had a price.
     ages: Vec<u32>,
     reloads: u32,
+    is_refined: bool,
 }
 
 /// An optimum of the relaxation.
@@ -29,7 +30,7 @@ pub(super) struct Vertex {
 impl Relaxation {
     pub fn new(run: &Run<'_>) -> Flow<Self> {
         let lp = run.solver.lp(&run.layout.program(run.separator, &run.cuts), run.stop)?;
-        Ok(Self { lp, ages: vec![0; run.cuts.len()], reloads: 0 })
+        Ok(Self { lp, ages: vec![0; run.cuts.len()], reloads: 0, is_refined: false })
     }
 
     pub fn add(&mut self, run: &mut Run<'_>, cuts: Vec<Arc<Cut>>) -> Flow<()> {
@@ -120,10 +121,23 @@ impl Relaxation {
         Ok(true)
     }
 
+    /// From now on the LP's solutions are refined, so that they lean on no tolerance.
+    pub fn refine(&mut self, run: &Run<'_>) -> Flow<()> {
+        self.is_refined = true;
+        self.reload(run)
+    }
+
+    /// The least violation of a cut that makes the LP move.
+    pub fn visible(&self) -> f64 {
+        if self.is_refined { ROUNDING } else { VISIBLE }
+    }
+
     /// Loads the LP again after a change to the run's layout, and keeps the basis.
     pub fn reload(&mut self, run: &Run<'_>) -> Flow<()> {
         let basis = self.lp.basis();
-        self.lp = run.solver.lp(&run.layout.program(run.separator, &run.cuts), run.stop)?;
+        let program = run.layout.program(run.separator, &run.cuts);
+        let lp = run.solver.lp(&program, run.stop)?;
+        self.lp = if self.is_refined { Refined::strict(lp, program) } else { lp };
         let fits =
             |basis: &&crate::backend::Basis| basis.rows.len() == run.separator.master.rows.len() + run.cuts.len();
         Ok(self.lp.set_basis(basis.as_ref().filter(fits))?)

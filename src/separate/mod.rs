@@ -152,7 +152,8 @@ impl Separator {
 
     pub fn polish(&self, cut: Cut) -> Option<Cut> {
         let floor = self.floors.get(cut.block).copied().unwrap_or(0.0);
-        self.applies(&cut).then(|| polish::polish(cut, &self.master, floor)).flatten()
+        let least_cost = self.profiles.get(cut.block).map_or(f64::INFINITY, |profile| profile.least_cost);
+        self.applies(&cut).then(|| polish::polish(cut, &self.master, floor, least_cost)).flatten()
     }
 
     /// The point within the master's bounds, with its integer columns rounded if `round` is set.

@@ -2,10 +2,11 @@
 
 use crate::decompose::{Cut, CutKind};
 use crate::model::Program;
-use crate::tolerance::ROUNDING;
+use crate::tolerance::{DIGITS, ROUNDING, SOLVER};
 
-/// Cleans a cut, given the floor of its block's estimate. There is none if the master's bounds already imply it.
-pub(super) fn polish(mut cut: Cut, master: &Program, floor: f64) -> Option<Cut> {
+/// Cleans a cut, given the floor of its block's estimate and the block's least cost. There is none if the master's
+/// bounds already imply it.
+pub(super) fn polish(mut cut: Cut, master: &Program, floor: f64, least_cost: f64) -> Option<Cut> {
     let floor = if cut.kind == CutKind::Optimality { floor } else { 0.0 };
     let reach = |&(j, a): &(u32, f64)| master.reach(j as usize, a);
 
@@ -31,7 +32,12 @@ pub(super) fn polish(mut cut: Cut, master: &Program, floor: f64) -> Option<Cut> 
     }
 
     // A tiny coefficient goes only by moving its worst case into the constant.
-    let negligible = ROUNDING * largest.max(cut.constant.abs());
+    let size = largest.max(cut.constant.abs());
+    let negligible = match cut.kind {
+        // Beside a penalty, a real cost is tiny too. Without it the cut would never close the gap.
+        CutKind::Optimality => (SOLVER * least_cost).max(DIGITS * size).min(ROUNDING * size),
+        CutKind::Feasibility => ROUNDING * size,
+    };
     let mut dropped = 0.0;
     cut.terms.retain(|term| {
         let (least, most) = reach(term);

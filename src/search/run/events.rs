@@ -32,7 +32,7 @@ impl Run<'_> {
                 let found = found.map(|(objective, point)| Glimpse { cost: objective * run.layout.unit, point });
                 if tells_all {
                     let best = found.map_or(f64::INFINITY, |found| found.cost);
-                    run.raise_bound((sighting.bound * run.layout.unit).min(best).min(run.cutoff()));
+                    run.raise_bound(run.discounted((sighting.bound * run.layout.unit).min(best).min(run.cutoff())));
                 }
                 *reported =
                     catch_panic("the report", || run.report_with(found)).map_err(Halt::Failed).and_then(|flow| flow);

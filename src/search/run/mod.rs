@@ -22,6 +22,9 @@ const GAP_MARGIN: f64 = 0.9;
 const STEEPEST_CUT: f64 = 1e8;
 /// Terms count as at most this many times the objective that they add up to.
 const MOST_CANCELLATION: f64 = 1e3;
+/// In units, how far off a solver's bound may be on a MIP whose objective is below one unit. HiGHS has been off by 1e-3.
+const COARSE_ERROR: f64 = 1e-2;
+
 pub(super) struct Run<'a> {
     pub separator: &'a mut Separator,
     pub solver: &'a dyn Solver,
@@ -197,6 +200,19 @@ impl<'a> Run<'a> {
     /// Whether the solver's tolerances, in the unit that it was given, are small beside ours.
     pub fn is_unit_fine(&self) -> bool {
         10.0 * SOLVER * self.layout.unit <= self.tolerance().max(0.1 * self.step)
+    }
+
+    /// A unit that suits the incumbent, if the present one is too large for it.
+    pub fn finer_unit(&self) -> Option<f64> {
+        let unit = self.unit_for(self.incumbent_size()?);
+        // A solver does best on the whole model as it was written, so that keeps its unit while it can.
+        let is_far_off = self.separator.blocks() > 0 && UNIT_DRIFT * unit < self.layout.unit;
+        (is_far_off || (!self.is_unit_fine() && 4.0 * unit <= self.layout.unit)).then_some(unit)
+    }
+
+    /// What is safe to tell of a solver's bound on a MIP, before it is known whether the unit suits the optimum.
+    pub fn discounted(&self, bound: f64) -> f64 {
+        if bound.abs() < self.layout.unit { bound - COARSE_ERROR * self.layout.unit } else { bound }
     }
 
     /// Whether a huge cost forces a unit in which the solver cannot even see the gap that is asked for.
