@@ -65,6 +65,7 @@ impl<'a> Benders<'a> {
             wish: Wish::Automatic,
             start: Vec::new(),
             start_file: None,
+            shifts: Vec::new(),
         };
         Self { request, observer: None }
     }

@@ -2,7 +2,6 @@
 
 mod beyond;
 mod builder;
-mod fallback;
 mod fixed;
 mod identity;
 mod imported;
@@ -15,6 +14,7 @@ mod prospect;
 mod ranks;
 mod request;
 mod reuse;
+mod rounded;
 mod separator;
 mod solution;
 mod solvable;

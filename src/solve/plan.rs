@@ -58,6 +58,7 @@ pub(super) struct Split {
 fn prepared(request: &Request<'_>, stop: &Stop) -> Flow<Problem> {
     stop.check()?;
     let mut problem = Problem::new(request.model)?;
+    request.shifts.iter().for_each(|shift| shift.apply(&mut problem.program.rows));
     beyond::prepare(request, &mut problem)?;
     stop.check()?;
     if request.options.presolve {

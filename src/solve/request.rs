@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 
 use wildmatch::WildMatch;
 
+use super::rounded::Shift;
 use super::stochastic::{Outline, StandIn};
 use crate::format::{self, checkpoint::Checkpoint};
 use crate::options::Options;
@@ -53,6 +54,8 @@ pub(super) struct Request<'a> {
     pub wish: Wish,
     pub start: Vec<(Var, f64)>,
     pub start_file: Option<PathBuf>,
+    /// The sides that are moved to allow for rounded data.
+    pub shifts: Vec<Shift>,
 }
 
 impl<'a> Request<'a> {

@@ -1,20 +1,24 @@
 //! One solve of a plain model: the split, the search, and the check of its answer.
 
+mod fallback;
+#[cfg(all(test, any(feature = "cbc", feature = "cbc-system", feature = "highs")))]
+mod tests;
+
 use std::time::{Duration, Instant};
 
-use super::fallback::{self, Way};
 use super::known::{Checked, Known};
 use super::plan::{Plan, Split};
 use super::request::Request;
 use super::reuse::Reuse;
 use super::watch::Watch;
-use super::{Benders, Solution, Statistics, Status, fixed, stochastic};
+use super::{Benders, Solution, Statistics, Status, fixed, rounded};
 use crate::backend::Solver;
 use crate::model::Model;
 use crate::search::{self, Ending, Seeds, Setting};
 use crate::stop::{Flow, Halt, Stop};
 use crate::tolerance::NOISE;
-use crate::{Algorithm, Error, ErrorKind, Result};
+use crate::{Algorithm, Engine, Result};
+use fallback::Way;
 
 /// How long the duals, or the repair of a solution, may take once a limit has been reached.
 const GRACE: Duration = Duration::from_millis(400);
@@ -49,6 +53,11 @@ struct Searched {
 impl Benders<'_> {
     /// Solves the model of a valid request.
     pub(super) fn run(self, started: Instant) -> Result<Solution> {
+        self.run_on(Engine::open, started)
+    }
+
+    /// The same, on the solver that `open` makes of the request's engine.
+    fn run_on(self, open: impl FnOnce(&Engine) -> Result<Box<dyn Solver>>, started: Instant) -> Result<Solution> {
         let Self { request, mut observer } = self;
         let model = request.model;
         let stop = request.stop(started);
@@ -60,25 +69,39 @@ impl Benders<'_> {
         if let Some(reuse) = &reuse {
             reuse.recall(&mut known);
         }
-        let solver = request.engine.open()?;
+        let solver = open(&request.engine)?;
         let watch = Watch::new(observer.as_deref_mut(), reuse, request.report_file.is_some());
         let mut job = Job { request, model, solver, stop, started, known, watch, tried: Vec::new(), last_search: None };
-        let first_ending = job.solve_as_planned();
-        let ending = job.fall_back(first_ending)?;
+        let mut ending = job.solve()?;
+        if ending == Ending::Infeasible && job.allow_for_rounded_data() {
+            ending = job.solve()?;
+        }
         job.finish(ending)
     }
 }
 
-/// Whether another way might do better.
-fn is_unanswered(ending: &Result<Ending>) -> bool {
-    ending.as_ref().map_or_else(|error| error.kind() == ErrorKind::Solver, |ending| *ending == Ending::Stuck)
-}
-
-fn cause_of(ending: &Result<Ending>) -> String {
-    ending.as_ref().map_or_else(Error::to_string, |_| "the numerics kept the search from closing its gap".into())
-}
-
 impl Job<'_, '_> {
+    fn solve(&mut self) -> Result<Ending> {
+        let first_ending = self.solve_as_planned();
+        self.fall_back(first_ending)
+    }
+
+    /// Moves the sides that contradict each other only by their rounding, and returns whether there were any.
+    fn allow_for_rounded_data(&mut self) -> bool {
+        if !self.request.is_plain() {
+            return false;
+        }
+        // If this LP has no answer, the search's own stands.
+        self.request.shifts = rounded::least_shifts(self.model, self.solver.as_ref(), &self.stop).unwrap_or_default();
+        let count = self.request.shifts.len();
+        if count > 0 {
+            log::warn!("the rows can be met only within the tolerance; solving with {count} of their sides moved");
+            self.known.bound = f64::NEG_INFINITY;
+            self.tried.clear();
+        }
+        count > 0
+    }
+
     fn solve_as_planned(&mut self) -> Result<Ending> {
         let Some(plan) = self.plan(Plan::new)? else { return Ok(Ending::Stopped) };
         let (ending, failure) = self.search(plan)?;
@@ -89,78 +112,6 @@ impl Job<'_, '_> {
             return Ok(Ending::Stopped);
         };
         Ok(self.search(plan)?.0)
-    }
-
-    /// Tries the other ways while there is no answer. If every way fails with an error, the first error is returned.
-    fn fall_back(&mut self, mut ending: Result<Ending>) -> Result<Ending> {
-        let Some(&failed) = self.tried.last().filter(|_| is_unanswered(&ending)) else { return ending };
-        let mut cause = cause_of(&ending);
-        let asked = self.request.clone();
-        for way in fallback::ways(&asked, self.solver.backend(), failed) {
-            if self.tried.contains(&way) {
-                continue;
-            }
-            let engine = if way.backend == failed.backend { asked.engine.clone() } else { way.backend.into() };
-            if way.backend != self.solver.backend() {
-                // A backend that is built in may still lack its licence.
-                let Ok(solver) = engine.open() else { continue };
-                self.solver = solver;
-            }
-            self.request.engine = engine;
-            self.request.options.blocks = way.blocks.unwrap_or(asked.options.blocks);
-            match self.solve_another_way(way, &cause) {
-                None => {}
-                Some(next) if !is_unanswered(&next) => return next,
-                Some(next) => {
-                    cause = cause_of(&next);
-                    ending = ending.or_else(|first| next.map_err(|_| first));
-                }
-            }
-        }
-        ending
-    }
-
-    /// Returns `None` if the model cannot be solved that way.
-    fn solve_another_way(&mut self, way: Way, cause: &str) -> Option<Result<Ending>> {
-        let reason = || "the search before it gave no answer".to_owned();
-        let warn = || log::warn!("{cause}; trying {}", way.describe());
-        self.known.start_from_best();
-        if way.blocks.is_none() && self.request.outline().is_some() {
-            let equivalent = stochastic::Equivalent::of(&self.request)?;
-            warn();
-            return Some(self.solve_equivalent(&equivalent, &reason()));
-        }
-        let planned = match way.blocks {
-            Some(_) => self.plan(Plan::insisting),
-            None => self.plan(|request, _, stop| Plan::direct(request, reason(), stop)),
-        };
-        let Some(plan) = planned.ok()? else { return Some(Ok(Ending::Stopped)) };
-        if self.way_of(&plan) != way {
-            return None;
-        }
-        warn();
-        Some(self.search(plan).map(|searched| searched.0))
-    }
-
-    /// A direct solve of a stochastic model, of which the job itself has only the outline.
-    fn solve_equivalent(&mut self, equivalent: &stochastic::Equivalent, reason: &str) -> Result<Ending> {
-        let mut told = Ok(());
-        let forward = |progress: &crate::Progress| told = told.clone().and_then(|()| self.watch.pass_on(progress));
-        let solution = equivalent.solve(&self.request, reason, &self.known, self.started, forward)?;
-        told?;
-        let Statistics { algorithm, master_columns, blocks, master_solves, nodes, .. } = solution.statistics;
-        self.last_search = Some(Searched { algorithm, master_columns, blocks });
-        self.known.counts.master_solves += master_solves;
-        self.known.counts.nodes += nodes;
-        equivalent.hand_back(&solution, self.model, &mut self.known);
-        Ok(match solution.status {
-            Status::Optimal => Ending::Optimal,
-            Status::Infeasible if self.known.best.is_none() => Ending::Infeasible,
-            Status::Unbounded => Ending::Unbounded,
-            Status::TimeLimit | Status::Interrupted => Ending::Stopped,
-            Status::IterationLimit => Ending::IterationLimit,
-            Status::Infeasible | Status::NumericalTrouble => Ending::Stuck,
-        })
     }
 
     fn way_of(&self, plan: &Plan) -> Way {

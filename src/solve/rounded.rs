@@ -1,0 +1,60 @@
+//! Rounded data. `x = 0.3333333` and `3 x = 1` contradict each other, but by less than a solution may miss a row.
+//!
+//! So before a model is called infeasible, one LP looks for sides that need moving by no more than that.
+
+use crate::backend::{LpStatus, Refined, Solver};
+use crate::decompose::Problem;
+use crate::model::{Model, Program, Rows};
+use crate::stop::{Flow, Stop};
+use crate::tolerance::{CHECK, DIGITS};
+
+/// The most that a side is moved. It leaves room for the search's own tolerance within that of the final check.
+const LARGEST_SHIFT: f64 = 0.8 * CHECK;
+
+/// A row, and how far its activity may be above its upper side, or, if negative, below its lower one.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Shift {
+    row: usize,
+    by: f64,
+}
+
+impl Shift {
+    pub fn apply(self, rows: &mut Rows) {
+        let side = if self.by < 0.0 { &mut rows.lower[self.row] } else { &mut rows.upper[self.row] };
+        *side += self.by + (DIGITS * side.abs()).copysign(self.by);
+    }
+}
+
+/// The final check measures a miss against the row's coefficients, and so does this.
+fn largest_shift(program: &Program, row: usize) -> f64 {
+    let sizes = program.rows.matrix.line(row).filter(|&(j, _)| !program.integer[j]).map(|(_, a)| a.abs());
+    let (least, most) = (sizes.clone().reduce(f64::min), sizes.reduce(f64::max));
+    least.zip(most).map_or(0.0, |(least, most)| LARGEST_SHIFT * 1f64.clamp(least, most))
+}
+
+/// The least shifts that give the model's relaxation a point. There are none if it has one, or if no small ones do.
+pub(super) fn least_shifts(model: &Model, solver: &dyn Solver, stop: &Stop) -> Flow<Vec<Shift>> {
+    let mut problem = Problem::new(model)?;
+    problem.scale();
+    let (mut program, row_scale) = (problem.program, problem.row_scale);
+    program.cost.fill(0.0);
+    let exact = std::mem::take(&mut program.rows);
+    // For each column that we add, the shift that one unit of it stands for.
+    let mut units = Vec::new();
+    for row in 0..exact.len() {
+        let mut entries: Vec<_> = exact.matrix.line(row).collect();
+        let room = if row < model.linear.rows.len() { largest_shift(&model.linear, row) } else { 0.0 };
+        for sign in [1.0, -1.0].into_iter().filter(|_| room > 0.0) {
+            let column = program.push_column(0.0, room * row_scale[row], 1.0, false);
+            entries.push((column, -sign));
+            units.push((column, Shift { row, by: sign / row_scale[row] }));
+        }
+        program.rows.push(exact.lower[row], entries, exact.upper[row]);
+    }
+    let mut lp = Refined::strict(solver.lp(&program, stop)?, program);
+    if lp.solve()? != LpStatus::Optimal {
+        return Ok(Vec::new());
+    }
+    let used = units.into_iter().filter(|&(column, _)| lp.values()[column] > DIGITS);
+    Ok(used.map(|(column, unit)| Shift { by: unit.by * lp.values()[column], ..unit }).collect())
+}
