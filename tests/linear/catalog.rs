@@ -68,6 +68,15 @@ fn format_gives_its_listed_answers() {
 }
 
 #[test]
+fn netlib_and_sanity_with_no_options() {
+    for entry in group("netlib").into_iter().chain(group("sanity")) {
+        let model = Model::read(&entry.path).unwrap();
+        let solution = Benders::new(&model).backend(backends()[0]).solve().expect(&entry.name);
+        assert_listed(&solution, &entry.status, &entry.objective, &entry.name);
+    }
+}
+
+#[test]
 fn a_gcg_block_file_gives_the_split() {
     let Some(folder) = instances("cap41.dec") else { return };
     let model = Model::read(folder.join("dec/cap41.lp")).unwrap();

@@ -1,6 +1,8 @@
 //! Linear models through the public interface, on every backend that is built in.
 #![cfg(any(feature = "cbc", feature = "cbc-system", feature = "highs", feature = "gurobi"))]
 
+#[cfg(feature = "cli")]
+mod answers;
 mod cases;
 mod catalog;
 #[cfg(feature = "cli")]
