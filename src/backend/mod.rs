@@ -108,8 +108,9 @@ impl From<Backend> for Engine {
 
 /// Gurobi, with the parameters that `env` has now. For those of a model, pass its `get_env()`.
 ///
-/// On the thread that makes this call, the master is searched in `env` itself. Each thread that solves LPs starts a
-/// silent environment of its own with the same parameters. `docs/backends.md` lists the few that are overridden.
+/// On the thread that makes this call, all is solved in `env` itself. Each further thread asks for a silent environment
+/// with the same parameters, and is left out if the licence has none to spare. `docs/backends.md` lists the parameters
+/// that are overridden.
 #[cfg(feature = "gurobi")]
 impl From<&grb::Env> for Engine {
     fn from(env: &grb::Env) -> Self {
@@ -129,7 +130,7 @@ impl Engine {
             Choice::First => Backend::available().first().ok_or_else(none)?.open(),
             Choice::Named(backend) => backend.open(),
             #[cfg(feature = "gurobi")]
-            Choice::Gurobi(setup) => setup.clone().map(gurobi::open_with),
+            Choice::Gurobi(setup) => setup.clone().and_then(gurobi::open_with),
         }
     }
 }

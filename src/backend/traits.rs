@@ -10,8 +10,18 @@ use super::Backend;
 pub(crate) trait Solver: Send {
     fn backend(&self) -> Backend;
 
-    /// Another way in, which may be used at the same time as this one.
+    /// Another way in for the same thread. It needs no licence of its own.
     fn fork(&self) -> Result<Box<dyn Solver>>;
+
+    /// Ways in for up to `count` other threads, which may work at the same time. A licence may allow fewer, or none.
+    fn spares(&self, count: usize, _stop: &Stop) -> Result<Vec<Box<dyn Solver>>> {
+        (0..count).map(|_| self.fork()).collect()
+    }
+
+    /// Waits until the solver has its licence. `lp` and `mip` do that themselves, until their own stop is due.
+    fn wait(&self, _stop: &Stop) -> Flow<()> {
+        Ok(())
+    }
 
     /// Loads `program` without its integrality. A solve ends with `Halt::Stopped` soon after `stop` is due.
     fn lp(&self, program: &Program, stop: &Stop) -> Result<Box<dyn Lp>>;

@@ -88,12 +88,12 @@ fn keep_freed_memory() {
 impl Threads {
     pub fn new(oracles: Vec<Box<dyn Oracle>>, solver: &dyn Solver, threads: usize, stop: &Stop) -> Result<Self> {
         keep_freed_memory();
-        let count = threads.min(oracles.len()).max(1);
-        let mut lanes = Vec::new();
-        for _ in 0..count {
-            let workspace = Workspace::new(solver.fork()?, stop.clone());
-            lanes.push(Lane { oracles: Vec::new(), workspace });
-        }
+        let wanted = threads.min(oracles.len()).max(1);
+        // Only the calling thread ever works the first lane, so that one can share the master's licence.
+        let solvers = std::iter::once(solver.fork()?).chain(solver.spares(wanted - 1, stop)?);
+        let lane = |solver| Lane { oracles: Vec::new(), workspace: Workspace::new(solver, stop.clone()) };
+        let mut lanes: Vec<_> = solvers.map(lane).collect();
+        let count = lanes.len();
         for (block, oracle) in oracles.into_iter().enumerate() {
             lanes[block % count].oracles.push(oracle);
         }

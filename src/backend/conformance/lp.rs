@@ -229,12 +229,12 @@ fn every_answer_after_random_changes_has_a_certificate() {
 }
 
 #[test]
-fn forks_solve_at_the_same_time() {
+fn spares_solve_at_the_same_time() {
     on_each_backend(|solver| {
         let walks = |solver: &dyn Solver| (0..40).map(|seed| random_walk(solver, seed)).collect::<Vec<_>>();
         std::thread::scope(|scope| {
-            let forks = [(); 3].map(|()| solver.fork().unwrap());
-            let threads = forks.map(|fork| scope.spawn(move || walks(&*fork)));
+            let spares: [_; 3] = solver.spares(3, &Stop::default()).unwrap().try_into().ok().expect("three licences");
+            let threads = spares.map(|spare| scope.spawn(move || walks(&*spare)));
             let own = walks(solver);
             threads.into_iter().for_each(|thread| assert_eq!(thread.join().unwrap(), own));
         });

@@ -2,6 +2,7 @@
 
 use std::fmt;
 use std::mem::ManuallyDrop;
+use std::sync::Arc;
 use std::thread::{self, ThreadId};
 
 use grb::parameter::Parameter;
@@ -56,8 +57,13 @@ has_parameters!(Env, grb::EmptyEnv);
 #[derive(Default)]
 pub(in crate::backend) struct Setup {
     callers: Option<Tethered>,
-    parameters: Vec<(Parameter, Value)>,
+    /// Apart from the rest, since a thread that waits for a token must not keep the caller's environment alive.
+    pub(super) recipe: Arc<Recipe>,
 }
+
+/// The parameters with which to start an environment.
+#[derive(Default, PartialEq)]
+pub(super) struct Recipe(Vec<(Parameter, Value)>);
 
 /// The parameters may hold passwords, so they are not shown.
 impl fmt::Debug for Setup {
@@ -81,19 +87,22 @@ impl Setup {
             Value::of(&parameter, env).map(|value| (parameter, value))
         });
         let model = ManuallyDrop::new(grb::Model::with_env("", env).map_err(explain)?);
-        Ok(Self { callers: Some(Tethered { model, home: thread::current().id() }), parameters: parameters.collect() })
+        let callers = Some(Tethered { model, home: thread::current().id() });
+        Ok(Self { callers, recipe: Arc::new(Recipe(parameters.collect())) })
     }
 
     /// The caller's own environment, if there is one and this is its thread.
     pub(super) fn callers(&self) -> Option<&Env> {
         self.callers.as_ref().filter(|tethered| tethered.is_home()).map(|tethered| tethered.model.get_env())
     }
+}
 
-    /// Starts a silent environment with the caller's parameters.
-    pub(super) fn start(&self) -> grb::Result<Env> {
+impl Recipe {
+    /// A silent environment with these parameters. It takes no token until it is started.
+    pub fn prepare(&self) -> grb::Result<grb::EmptyEnv> {
         let mut env = Env::empty()?;
         env.set(param::OutputFlag, 0)?;
-        for (parameter, value) in &self.parameters {
+        for (parameter, value) in &self.0 {
             // Setting a way to connect, even to its default, could displace that of the licence file.
             if Value::of(parameter, &env).as_ref() != Some(value) {
                 match value {
@@ -103,7 +112,7 @@ impl Setup {
                 }?;
             }
         }
-        env.start()
+        Ok(env)
     }
 }
 
@@ -149,7 +158,7 @@ mod tests {
         thread::scope(|scope| {
             scope.spawn(|| {
                 assert!(setup.callers().is_none());
-                let own = setup.start().unwrap();
+                let own = setup.recipe.prepare().unwrap().start().unwrap();
                 assert_eq!((own.get(param::Seed), own.get(param::Heuristics)), (Ok(7), Ok(1.0 / 3.0)));
                 assert_eq!(own.get(param::NodefileDir), Ok("two words".to_owned()));
             });

@@ -4,9 +4,10 @@
 //! sides are the bounds of `s[i]`. The reduced cost of `s[i]` then equals the row's dual, with the sign that we need.
 
 use grb::callback::Where;
-use grb::{Constr, ConstrSense, Status, Var, VarType, attr, param};
+use grb::{Constr, ConstrSense, Status, Var, VarType, attr};
 
-use super::{add_columns, constraint, explain, finite, no_answer, status};
+use super::parameters::{self, Approach};
+use super::{add_columns, constraint, explain, finite, get_each, no_answer, set_each, status};
 use crate::Result;
 use crate::backend::settle::{Ending, Optimum, Simplex};
 use crate::backend::{Basis, Standing};
@@ -25,6 +26,8 @@ pub(super) struct GurobiLp {
     rows: Vec<Constr>,
     activities: Vec<Var>,
     stop: Stop,
+    /// How the next run is to differ, after one that failed.
+    retry: Option<Approach>,
 }
 
 // SAFETY: the model shares an `Rc` only with the solver that made it and that solver's other LPs. `Solver` requires
@@ -34,16 +37,9 @@ unsafe impl Send for GurobiLp {}
 impl GurobiLp {
     pub fn new(env: &grb::Env, program: &Program, stop: &Stop) -> grb::Result<Self> {
         let mut model = grb::Model::with_env("", env)?;
-        // With these two, an unbounded LP is called so, and has a ray.
-        model.set_param(param::DualReductions, 0)?;
-        model.set_param(param::InfUnbdInfo, 1)?;
-        // The caller's cutoff is about the whole model's objective.
-        model.set_param(param::Cutoff, grb::INFINITY)?;
-        if model.get_param(param::Threads)? == 0 {
-            model.set_param(param::Threads, 1)?;
-        }
+        parameters::for_lp(&mut model)?;
         let columns = add_columns(&mut model, program, false)?;
-        let mut lp = Self { model, columns, rows: Vec::new(), activities: Vec::new(), stop: stop.clone() };
+        let mut lp = Self { model, columns, rows: Vec::new(), activities: Vec::new(), stop: stop.clone(), retry: None };
         lp.append(&program.rows)?;
         Ok(lp)
     }
@@ -80,8 +76,7 @@ impl GurobiLp {
 
     fn set_bounds(&self, vars: &[Var], lower: &[f64], upper: &[f64]) -> Result<()> {
         [(attr::LB, lower), (attr::UB, upper)].into_iter().try_for_each(|(side, bounds)| {
-            let bounds = bounds.iter().copied().map(finite);
-            self.model.set_obj_attr_batch(side, vars.iter().copied().zip(bounds)).map_err(explain)
+            set_each(&self.model, side, vars, bounds.iter().copied().map(finite)).map_err(explain)
         })
     }
 
@@ -92,8 +87,8 @@ impl GurobiLp {
             AT_UPPER => Standing::AtUpper,
             _ => Standing::Between,
         };
-        let codes = |vars: &[Var]| self.model.get_obj_attr_batch(attr::VBasis, vars.iter().copied());
-        let own_slacks: Vec<i32> = self.model.get_obj_attr_batch(attr::CBasis, self.rows.iter().copied())?;
+        let codes = |vars: &[Var]| get_each(&self.model, attr::VBasis, vars);
+        let own_slacks: Vec<i32> = get_each(&self.model, attr::CBasis, &self.rows)?;
         // A row's own slack can stand in the basis in place of its activity.
         let rows = codes(&self.activities)?.into_iter().zip(own_slacks);
         Ok(Basis {
@@ -103,14 +98,15 @@ impl GurobiLp {
     }
 
     fn start_from(&mut self, basis: &Basis) -> grb::Result<()> {
-        let codes = basis.columns.iter().chain(&basis.rows).map(|standing| match standing {
+        let code = |standing: &Standing| match standing {
             Standing::Basic => BASIC,
             Standing::AtLower => AT_LOWER,
             Standing::AtUpper => AT_UPPER,
             Standing::Between => SUPERBASIC,
-        });
-        self.model.set_obj_attr_batch(attr::VBasis, self.columns.iter().chain(&self.activities).copied().zip(codes))?;
-        self.model.set_obj_attr_batch(attr::CBasis, self.rows.iter().map(|&row| (row, AT_LOWER)))?;
+        };
+        set_each(&self.model, attr::VBasis, &self.columns, basis.columns.iter().map(code))?;
+        set_each(&self.model, attr::VBasis, &self.activities, basis.rows.iter().map(code))?;
+        set_each(&self.model, attr::CBasis, &self.rows, std::iter::repeat(AT_LOWER))?;
         self.model.update()
     }
 
@@ -122,7 +118,12 @@ impl GurobiLp {
             }
             Ok(())
         };
-        self.model.optimize_with_callback(&mut watch).map_err(explain)?;
+        let usual = self.retry.take().map(|retry| retry.swap_into(&mut self.model)).transpose().map_err(explain)?;
+        let ran = self.model.optimize_with_callback(&mut watch);
+        if let Some(usual) = usual {
+            usual.swap_into(&mut self.model).map_err(explain)?;
+        }
+        ran.map_err(explain)?;
         status(&self.model)
     }
 }
@@ -141,8 +142,7 @@ impl Simplex for GurobiLp {
     }
 
     fn set_costs(&mut self, cost: &[f64]) -> Result<()> {
-        let costs = self.columns.iter().copied().zip(cost.iter().copied());
-        self.model.set_obj_attr_batch(attr::Obj, costs).map_err(explain)
+        set_each(&self.model, attr::Obj, &self.columns, cost.iter().copied()).map_err(explain)
     }
 
     fn add_rows(&mut self, rows: &Rows) -> Result<()> {
@@ -165,18 +165,23 @@ impl Simplex for GurobiLp {
         }
     }
 
+    fn start_afresh(&mut self, failures: usize) -> Result<()> {
+        self.retry = Some(Approach::after(failures));
+        self.set_basis(None)
+    }
+
     fn read(&mut self, optimum: &mut Optimum) -> Result<()> {
-        let of_columns = |name| self.model.get_obj_attr_batch(name, self.columns.iter().copied()).map_err(explain);
+        let of_columns = |name| get_each(&self.model, name, &self.columns).map_err(explain);
         *optimum = Optimum {
             values: of_columns(attr::X)?,
-            duals: self.model.get_obj_attr_batch(attr::Pi, self.rows.iter().copied()).map_err(explain)?,
+            duals: get_each(&self.model, attr::Pi, &self.rows).map_err(explain)?,
             reduced_costs: of_columns(attr::RC)?,
         };
         Ok(())
     }
 
     fn ray(&mut self) -> Option<Vec<f64>> {
-        self.model.get_obj_attr_batch(attr::UnbdRay, self.columns.iter().copied()).ok()
+        get_each(&self.model, attr::UnbdRay, &self.columns).ok()
     }
 
     fn iterations(&self) -> u64 {
@@ -195,5 +200,48 @@ impl Simplex for GurobiLp {
             None => self.model.reset(0),
         }
         .map_err(explain)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use grb::param;
+
+    use super::*;
+    use crate::backend::gurobi::environment::Recipe;
+    use crate::backend::settle::RETRIES;
+
+    /// Its optimum is at `[4/3, 4/3]`.
+    fn small(env: &grb::Env) -> GurobiLp {
+        let mut program = Program::default();
+        let columns = [(); 2].map(|()| program.push_column(0.0, 9.0, 1.0, false));
+        program.rows.push(4.0, columns.into_iter().zip([1.0, 2.0]), f64::INFINITY);
+        program.rows.push(4.0, columns.into_iter().zip([2.0, 1.0]), f64::INFINITY);
+        GurobiLp::new(env, &program, &Stop::default()).unwrap()
+    }
+
+    #[test]
+    fn a_retry_leaves_a_basis_and_the_usual_parameters() {
+        let mut lp = small(&Recipe::default().prepare().unwrap().start().unwrap());
+        let settings = |model: &grb::Model| {
+            let whole = [param::Method, param::NumericFocus, param::Presolve].map(|name| model.get_param(name));
+            (whole, model.get_param(param::OptimalityTol))
+        };
+        let usual = settings(&lp.model);
+        for failures in 1..=RETRIES {
+            lp.start_afresh(failures).unwrap();
+            assert!(matches!(lp.run(), Ending::Optimal) && lp.basis().is_some());
+            assert_eq!(settings(&lp.model), usual);
+        }
+    }
+
+    #[test]
+    fn a_caller_who_wants_no_crossover_still_gets_a_basis() {
+        let mut env = Recipe::default().prepare().unwrap();
+        env.set(param::Method, 2).unwrap().set(param::Crossover, 0).unwrap().set(param::SolutionTarget, 1).unwrap();
+        let mut lp = small(&env.start().unwrap());
+        assert!(matches!(lp.run(), Ending::Optimal) && lp.basis().is_some());
+        lp.start_afresh(RETRIES).unwrap();
+        assert!(matches!(lp.run(), Ending::Optimal) && lp.basis().is_some(), "by the barrier method");
     }
 }

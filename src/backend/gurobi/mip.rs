@@ -4,15 +4,17 @@ use grb::callback::{CbResult, MIPNodeCtx, MIPSolCtx, Where};
 use grb::constr::IneqExpr;
 use grb::{ConstrSense, Status, Var, VarType, attr, param};
 
-use super::{add_columns, constraint, explain, no_answer, status};
-use crate::backend::{Callback, MipOutcome, MipSettings, Node, Onlooker, Sighting, Strength, Verdict, settle};
+use super::{add_columns, constraint, explain, get_each, no_answer, parameters, set_each, status};
+use crate::backend::{Callback, MipOutcome, MipSettings, Node, Onlooker, Sighting, Verdict, settle};
 use crate::error::catch_panic;
 use crate::model::{Program, Rows, widen};
 use crate::stop::{Flow, Halt, Stop};
+use crate::tolerance::SOLVER;
 use crate::{Error, Result};
 
-/// The least value that Gurobi takes for `IntFeasTol`.
-const CAREFUL_TOLERANCE: f64 = 1e-9;
+/// Gurobi ignores a lazy row of integer columns that is violated by 1e-5 or less, whatever its tolerances are. This is
+/// safely more.
+const SEEN: f64 = 2e-5;
 
 /// Two objectives of one point agree to this relative error.
 const SAME_OBJECTIVE: f64 = 1e-9;
@@ -21,13 +23,12 @@ const SAME_OBJECTIVE: f64 = 1e-9;
 const MOST_REPEATS: u32 = 64;
 
 pub(super) fn solve(
-    env: &grb::Env,
+    mut model: grb::Model,
     program: &Program,
     settings: &MipSettings<'_>,
     callback: Option<&mut dyn Callback>,
 ) -> Result<MipOutcome> {
-    let mut model = grb::Model::with_env("", env).map_err(explain)?;
-    configure(&mut model, settings, callback.is_some()).map_err(explain)?;
+    parameters::for_mip(&mut model, settings, callback.is_some()).map_err(explain)?;
     let columns = load(&mut model, program, settings.start).map_err(explain)?;
     let mut search = Search {
         program,
@@ -53,32 +54,6 @@ pub(super) fn solve(
     }
 }
 
-fn configure(model: &mut grb::Model, settings: &MipSettings<'_>, is_lazy: bool) -> grb::Result<()> {
-    model.set_param(param::MIPGap, settings.relative_gap)?;
-    model.set_param(param::MIPGapAbs, settings.absolute_gap)?;
-    // The caller's values of these three are about another objective than this program's.
-    model.set_param(param::Cutoff, settings.cutoff.map_or(grb::INFINITY, super::finite))?;
-    model.set_param(param::BestObjStop, -grb::INFINITY)?;
-    model.set_param(param::BestBdStop, grb::INFINITY)?;
-    // Each master solve would overwrite the caller's files. That is not worth failing a solve for.
-    model.set_param(param::ResultFile, String::new()).ok();
-    model.set_param(param::SolFiles, String::new()).ok();
-    if is_lazy {
-        model.set_param(param::LazyConstraints, 1)?;
-    }
-    if let Some(limit) = settings.node_limit {
-        model.set_param(param::NodeLimit, model.get_param(param::NodeLimit)?.min(limit as f64))?;
-    }
-    if model.get_param(param::Threads)? == 0 {
-        model.set_param(param::Threads, settings.threads.clamp(1, 1024) as i32)?;
-    }
-    if settings.strength == Strength::Careful {
-        model.set_param(param::Presolve, 0)?;
-        model.set_param(param::IntFeasTol, CAREFUL_TOLERANCE)?;
-    }
-    Ok(())
-}
-
 fn load(model: &mut grb::Model, program: &Program, start: Option<&[f64]>) -> grb::Result<Vec<Var>> {
     let columns = add_columns(model, program, true)?;
     if !program.has_integers() {
@@ -89,7 +64,7 @@ fn load(model: &mut grb::Model, program: &Program, start: Option<&[f64]>) -> grb
         model.add_constr("", side)?;
     }
     if let Some(start) = start {
-        model.set_obj_attr_batch(attr::Start, columns.iter().copied().zip(start.iter().copied()))?;
+        set_each(model, attr::Start, &columns, start.iter().copied())?;
     }
     Ok(columns)
 }
@@ -107,6 +82,21 @@ fn sides<'a>(rows: &'a Rows, columns: &'a [Var]) -> impl Iterator<Item = IneqExp
         let present = sides.into_iter().flatten().filter(|side| side.1.is_finite());
         present.map(move |(sense, side)| constraint(terms.clone(), sense, side))
     })
+}
+
+/// The rows, each multiplied so that Gurobi sees its violation at `point`. A power of two changes no digit.
+///
+/// No multiple makes Gurobi move a continuous column by less than 1e-6. `account_for` deals with such a candidate.
+fn magnified(rows: &Rows, point: &[f64]) -> Rows {
+    let mut magnified = Rows::default();
+    for i in 0..rows.len() {
+        let activity = rows.matrix.dot(i, point);
+        let violation = (rows.lower[i] - activity).max(activity - rows.upper[i]);
+        let factor = if (SOLVER..SEEN).contains(&violation) { (SEEN / violation).log2().ceil().exp2() } else { 1.0 };
+        let terms = rows.matrix.line(i).map(|(j, a)| (j, factor * a));
+        magnified.push(factor * rows.lower[i], terms, factor * rows.upper[i]);
+    }
+    magnified
 }
 
 pub(super) fn terminate(place: &Where<'_>) {
@@ -224,7 +214,7 @@ impl Search<'_, '_> {
         };
         match verdict {
             Verdict::Add(rows) => {
-                sides(&rows, self.columns).try_for_each(|row| at.add_lazy(row)).map_err(explain)?;
+                sides(&magnified(&rows, &point), self.columns).try_for_each(|row| at.add_lazy(row)).map_err(explain)?;
                 self.last_rows = Some(rows);
             }
             Verdict::Pass => self.outcome.solutions.push(point),
@@ -243,7 +233,7 @@ impl Search<'_, '_> {
         let pass = self.node_passes.earlier(self.outcome.nodes);
         if let Verdict::Add(rows) = self.visit(&point, false, pass)? {
             // A user cut must not remove integer points of the model that Gurobi sees, and these rows may.
-            sides(&rows, self.columns).try_for_each(|row| at.add_lazy(row)).map_err(explain)?;
+            sides(&magnified(&rows, &point), self.columns).try_for_each(|row| at.add_lazy(row)).map_err(explain)?;
         }
         Ok(())
     }
@@ -275,7 +265,7 @@ impl Search<'_, '_> {
         }
         (self.outcome.finished, self.outcome.nodes) = (status != Status::NodeLimit, nodes as u64);
         if model.get_attr(attr::SolCount).map_err(explain)? > 0 {
-            let best = model.get_obj_attr_batch(attr::X, self.columns.iter().copied()).map_err(explain)?;
+            let best = get_each(model, attr::X, self.columns).map_err(explain)?;
             self.account_for(best);
         } else if status == Status::Optimal {
             return Err(Error::solver("Gurobi called a MIP solved, but has no solution of it"));

@@ -3,50 +3,84 @@
 mod environment;
 mod lp;
 mod mip;
+mod parameters;
+mod seat;
+#[cfg(test)]
+mod tests;
+mod unstarted;
 
-use std::cell::OnceCell;
+use std::rc::Rc;
 use std::sync::Arc;
+use std::thread::{self, ThreadId};
+use std::time::{Duration, Instant};
 
 pub(super) use environment::Setup;
-use grb::Status;
+use grb::attribute::{ObjAttrGet, ObjAttrSet};
+use grb::{ModelObject, Status};
+use seat::Seat;
 
 use super::settle::{self, Settled};
 use super::{Backend, Callback, LazySolver, Lp, MipOutcome, MipSettings, Solver};
 use crate::error::catch_panic;
 use crate::model::Program;
-use crate::stop::Stop;
+use crate::stop::{Flow, Halt, Stop};
 use crate::{Error, ErrorKind, Result};
+
+/// A licence file is judged well within this time, so a refusal shows before any work is done.
+const FIRST_WAIT: Duration = Duration::from_millis(200);
+
+/// How long a solve waits for the environments that it can do without. It allows for a licence server on the internet.
+const SPARE_WAIT: Duration = Duration::from_secs(1);
+
+/// Under a time limit, that wait takes at most this share of the time that is left.
+const SPARE_SHARE: f64 = 0.1;
 
 struct Gurobi {
     setup: Arc<Setup>,
-    /// Whether MIPs go to the caller's own environment. Those of a fork do not.
-    is_first: bool,
-    /// Started on first use, since each environment may hold a licence token.
-    own: OnceCell<grb::Env>,
+    /// `None` stands for the caller's own environment.
+    seat: Option<Rc<Seat>>,
+    /// The one thread that may use this solver, if other solvers may have the same environment.
+    home: Option<ThreadId>,
+    /// Whether its MIPs keep out of the caller's log, which is for the master.
+    is_silent: bool,
 }
 
-// SAFETY: `own` is not `Send` because it shares an `Rc` with the models made from it. Those are the LPs of this solver,
-// which `Solver` requires to be used together with it, by one thread at a time. Gurobi itself asks no more than that.
+// SAFETY: the environment shares an `Rc` with its models and with the other solvers that have it. A solver that may have
+// company is used only at its `home`, which `env` checks. A spare has none until it is forked, and `Solver` requires its
+// LPs and forks to be used together with it, by one thread at a time.
 unsafe impl Send for Gurobi {}
 
 pub(super) fn open() -> Result<Box<dyn Solver>> {
-    let solver = Gurobi { setup: Arc::default(), is_first: true, own: OnceCell::new() };
-    // A missing licence shows here, and not in the middle of a solve.
-    solver.own()?;
+    open_with(Arc::default())
+}
+
+pub(super) fn open_with(setup: Arc<Setup>) -> Result<Box<dyn Solver>> {
+    let seat = setup.callers().is_none().then(|| Seat::of_this_thread(&setup.recipe)).transpose()?;
+    let solver = Gurobi { setup, seat, home: Some(thread::current().id()), is_silent: false };
+    if solver.env(&seat::at_most(FIRST_WAIT, &Stop::default()))?.is_none() {
+        log::info!("Waiting for Gurobi to grant a licence token or a place on its server");
+    }
     Ok(Box::new(solver))
 }
 
-pub(super) fn open_with(setup: Arc<Setup>) -> Box<dyn Solver> {
-    Box::new(Gurobi { setup, is_first: true, own: OnceCell::new() })
-}
-
 impl Gurobi {
-    fn own(&self) -> Result<&grb::Env> {
-        if let Some(env) = self.own.get() {
-            return Ok(env);
+    /// Waits for the environment. Returns `None` if `stop` is due before Gurobi has granted it.
+    fn env(&self, stop: &Stop) -> Result<Option<&grb::Env>> {
+        if self.home.is_some_and(|home| home != thread::current().id()) {
+            return Err(Error::solver("a Gurobi environment was about to be used on a second thread"));
         }
-        let env = self.setup.start().map_err(explain)?;
-        Ok(self.own.get_or_init(|| env))
+        match &self.seat {
+            Some(seat) => seat.wait(stop),
+            None => Ok(self.setup.callers()),
+        }
+    }
+
+    fn new_model(&self, env: &grb::Env) -> Result<grb::Model> {
+        let mut model = grb::Model::with_env("", env).map_err(explain)?;
+        if self.is_silent {
+            model.set_param(grb::param::OutputFlag, 0).map_err(explain)?;
+        }
+        Ok(model)
     }
 
     fn search(
@@ -58,10 +92,10 @@ impl Gurobi {
         let outcome = match settle::plain_outcome(program, settings) {
             // A point is no solution until the callback has seen it.
             Some(outcome) if callback.is_none() || outcome.solutions.is_empty() => outcome,
-            _ => {
-                let env = self.setup.callers().filter(|_| self.is_first).map_or_else(|| self.own(), Ok)?;
-                mip::solve(env, program, settings, callback)?
-            }
+            _ => match self.env(&settings.stop)? {
+                Some(env) => mip::solve(self.new_model(env)?, program, settings, callback)?,
+                None => settle::not_started(),
+            },
         };
         settle::tidy(outcome, program, settings)
     }
@@ -73,11 +107,36 @@ impl Solver for Gurobi {
     }
 
     fn fork(&self) -> Result<Box<dyn Solver>> {
-        Ok(Box::new(Self { setup: self.setup.clone(), is_first: false, own: OnceCell::new() }))
+        let home = self.home.or_else(|| Some(thread::current().id()));
+        Ok(Box::new(Self { setup: self.setup.clone(), seat: self.seat.clone(), home, is_silent: true }))
+    }
+
+    fn spares(&self, count: usize, stop: &Stop) -> Result<Vec<Box<dyn Solver>>> {
+        let time_left = stop.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()));
+        let wait = time_left.map_or(SPARE_WAIT, |left| left.mul_f64(SPARE_SHARE).min(SPARE_WAIT));
+        // A spare that overtook this solver in a queue could take the only token, and keep it waiting for ever.
+        if count == 0 || stop.is_due() || self.env(&seat::at_most(wait, stop))?.is_none() {
+            return Ok(Vec::new());
+        }
+        let mut seats = (0..count).map(|_| Seat::spare(&self.setup.recipe)).collect::<Result<Vec<_>>>()?;
+        let patience = seat::at_most(wait, stop);
+        seats.retain(|seat| matches!(seat.wait(&patience), Ok(Some(_))));
+        if seats.len() < count {
+            log::info!("Gurobi granted {} of {} environments; each serves one thread", seats.len() + 1, count + 1);
+        }
+        let solver = |seat| Self { setup: self.setup.clone(), seat: Some(Rc::new(seat)), home: None, is_silent: true };
+        Ok(seats.into_iter().map(|seat| Box::new(solver(seat)) as Box<dyn Solver>).collect())
+    }
+
+    fn wait(&self, stop: &Stop) -> Flow<()> {
+        self.env(stop)?.map(drop).ok_or(Halt::Stopped)
     }
 
     fn lp(&self, program: &Program, stop: &Stop) -> Result<Box<dyn Lp>> {
-        Ok(Settled::boxed(lp::GurobiLp::new(self.own()?, program, stop).map_err(explain)?, program, stop))
+        Ok(match self.env(stop)? {
+            Some(env) => Settled::boxed(lp::GurobiLp::new(env, program, stop).map_err(explain)?, program, stop),
+            None => Settled::boxed(unstarted::Unstarted, program, stop),
+        })
     }
 
     fn mip(&self, program: &Program, settings: &MipSettings<'_>) -> Result<MipOutcome> {
@@ -99,10 +158,15 @@ impl LazySolver for Gurobi {
 pub(super) fn explain(error: grb::Error) -> Error {
     const NO_LICENSE: i32 = 10009;
     const SIZE_LIMIT_EXCEEDED: i32 = 10010;
+    const JOB_REJECTED: i32 = 10023;
     let grb::Error::FromAPI(message, code) = error else { return Error::solver(format!("Gurobi failed: {error}")) };
     let cause = format!("{} (error {code})", message.trim());
     let advice = match code {
-        NO_LICENSE => "set GRB_LICENSE_FILE to a licence file that covers Gurobi's C API",
+        NO_LICENSE => {
+            "set GRB_LICENSE_FILE to a licence file that covers Gurobi's C API, give Benders::backend your own \
+             environment if that holds the only token"
+        }
+        JOB_REJECTED => "wait until the Compute Server has room, raise CSQueueTimeout",
         SIZE_LIMIT_EXCEEDED => "set GRB_LICENSE_FILE to a licence file without a size limit",
         _ => return Error::solver(format!("Gurobi failed: {cause}")),
     };
@@ -123,6 +187,25 @@ fn no_answer(status: Status) -> Error {
         }
         _ => format!("Gurobi ended with the status {status:?}; check the coefficient ranges, or set NumericFocus"),
     })
+}
+
+/// An attribute of each of `items`. Gurobi's manual does not promise to take a list of none, so it gets no such list.
+pub(super) fn get_each<O: ModelObject, V>(
+    model: &grb::Model,
+    attribute: impl ObjAttrGet<O, V>,
+    items: &[O],
+) -> grb::Result<Vec<V>> {
+    if items.is_empty() { Ok(Vec::new()) } else { model.get_obj_attr_batch(attribute, items.iter().copied()) }
+}
+
+/// Sets an attribute of each of `items`, which may be none as in [`get_each`].
+fn set_each<O: ModelObject, V>(
+    model: &grb::Model,
+    attribute: impl ObjAttrSet<O, V>,
+    items: &[O],
+    values: impl IntoIterator<Item = V>,
+) -> grb::Result<()> {
+    if items.is_empty() { Ok(()) } else { model.set_obj_attr_batch(attribute, items.iter().copied().zip(values)) }
 }
 
 /// A bound as Gurobi writes it.
@@ -152,29 +235,4 @@ fn constraint(
         sum.add_term(a, var);
     }
     grb::constr::IneqExpr { lhs: sum.into(), sense, rhs: side.into() }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::Engine;
-    use crate::stop::Halt;
-
-    #[test]
-    fn a_limit_of_the_callers_reaches_every_solve_and_is_named() {
-        let mut env = grb::Env::empty().unwrap();
-        env.set(grb::param::OutputFlag, 0).unwrap().set(grb::param::Presolve, 0).unwrap();
-        env.set(grb::param::IterationLimit, 0.0).unwrap();
-        let solver = Engine::from(&env.start().unwrap()).open().unwrap();
-        let mut program = Program::default();
-        let columns = [(); 2].map(|()| program.push_column(0.0, 9.0, 1.0, true));
-        program.rows.push(4.0, columns.into_iter().zip([1.0, 2.0]), f64::INFINITY);
-        program.rows.push(4.0, columns.into_iter().zip([2.0, 1.0]), f64::INFINITY);
-        for solver in [solver.fork().unwrap(), solver] {
-            let Err(Halt::Failed(error)) = solver.lp(&program, &Stop::default()).unwrap().solve() else {
-                panic!("the limit did not end the LP");
-            };
-            assert!(error.kind() == ErrorKind::Solver && error.to_string().contains("IterationLimit"), "{error}");
-        }
-    }
 }

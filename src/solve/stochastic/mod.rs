@@ -107,6 +107,8 @@ pub(super) fn solve<'a>(
     }
 
     let stop = request.stop(started);
+    // While this lives, the search and the passes over the scenarios share one licence, and queue for it only once.
+    let _solver = request.engine.open()?;
     let whole: Model;
     let (inner, stand_in) = match &choice {
         Ok(outline) => {

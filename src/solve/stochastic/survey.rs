@@ -60,14 +60,19 @@ fn survey(
         Ok(part)
     };
     let solver = request.engine.open()?;
+    let scenarios = model.scenarios.count() as usize;
+    let spares = solver.spares(request.options.threads.min(scenarios).max(1) - 1, stop)?;
+    let mut ranges = outline::ranges(scenarios, 1 + spares.len()).into_iter();
     let parts = std::thread::scope(|scope| {
-        let mut threads = Vec::new();
-        for range in outline::ranges(model.scenarios.count() as usize, request.options.threads) {
-            let (solver, builder) = (solver.fork()?, std::thread::Builder::new().stack_size(8 << 20));
+        let (first, mut threads) = (ranges.next(), Vec::new());
+        for (range, solver) in ranges.zip(spares) {
+            let builder = std::thread::Builder::new().stack_size(8 << 20);
             let spawned = builder.spawn_scoped(scope, || catch_panic("a scenario's solve", || work(range, solver))?);
             threads.push(spawned.map_err(|error| Error::options(format!("cannot start a thread: {error}")))?);
         }
-        threads.into_iter().map(|thread| thread.join().unwrap_or(Err(Halt::Stopped))).collect::<Flow<Vec<_>>>()
+        let own = first.map(|range| catch_panic("a scenario's solve", || work(range, solver))?);
+        let others = threads.into_iter().map(|thread| thread.join().unwrap_or(Err(Halt::Stopped)));
+        own.into_iter().chain(others).collect::<Flow<Vec<_>>>()
     });
     let add = |mut all: Survey, part: Survey| {
         let is_infeasible = all.objective == worst || part.objective == worst;
@@ -163,8 +168,8 @@ pub(super) fn fill(
             results.costs.push(instance.check(&[first_stage, &rest[scenario * width..][..width]].concat()).0);
         }
         results.values = (keep == Keep::Values).then(|| rest.to_vec());
-    } else if keep != Keep::Nothing {
-        // They were asked for, so a limit that has ended the search does not end this last round.
+    } else if keep != Keep::Nothing && !matches!(request.engine.open()?.wait(stop), Err(Halt::Stopped)) {
+        // They were asked for, so a limit that has ended the search ends only the wait for a licence, not this round.
         let cancel = if stop.cancel.is_cancelled() { Default::default() } else { stop.cancel.clone() };
         let found = survey(model, first_stage, keep, request, &Stop { cancel, deadline: None })?;
         if let Some(found) = found.filter(|found| found.objective.is_finite()) {
