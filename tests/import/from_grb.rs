@@ -78,6 +78,26 @@ fn quadratic_terms_indicators_and_semi_continuous_columns_are_kept() -> Result<(
 }
 
 #[test]
+fn a_lazy_row_keeps_its_place_and_its_name() -> grb::Result<()> {
+    let (mut model, _) = plant(&quiet())?;
+    model.update()?;
+    let first = model.get_constrs()?[0];
+    model.set_obj_attr_batch(attr::Lazy, [(first, 2)])?;
+    let imported = from_grb(&mut model).unwrap();
+    let places = ["site limit", "labour", "books", "union"].map(|name| imported.model().row(name).unwrap().index());
+    assert_eq!(places, [0, 1, 2, 3]);
+    assert_near(Benders::new(imported.model()).solve().unwrap().objective(), 61.0);
+    Ok(())
+}
+
+#[test]
+fn a_model_without_rows_or_columns_is_copied() -> grb::Result<()> {
+    let imported = from_grb(&mut Model::with_env("", quiet())?).unwrap();
+    assert_eq!((imported.model().vars().len(), imported.model().rows().len()), (0, 0));
+    Ok(())
+}
+
+#[test]
 fn what_has_no_place_is_refused_by_name() -> grb::Result<()> {
     type Change = fn(&mut Model, [Var; 4]) -> grb::Result<()>;
     let changes: [(&str, Change); 5] = [

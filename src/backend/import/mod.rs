@@ -15,6 +15,8 @@ mod coin_cbc;
 mod good_lp;
 #[cfg(feature = "gurobi")]
 mod grb;
+#[cfg(feature = "gurobi")]
+mod rew;
 
 use std::collections::HashMap;
 use std::hash::Hash;

@@ -184,6 +184,8 @@ impl Reader {
             Section::Name => self.mps.model.name = model_name(rest).into(),
             Section::Sense if !rest.is_empty() => self.set_sense(&[rest])?,
             Section::ObjectiveName if !rest.is_empty() => self.objective_name = Some((rest.into(), number)),
+            // Gurobi's level says only when it looks at these rows.
+            Section::Rows if word == "LAZYCONS" && matches!(rest, "1" | "2" | "3") => {}
             Section::Columns | Section::Rows | Section::Indicators | Section::End if !rest.is_empty() => {
                 return Err(malformed(format!("unexpected {} after {word}", excerpt(rest))));
             }
