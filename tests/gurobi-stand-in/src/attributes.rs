@@ -17,6 +17,11 @@ fn at<T>(items: &[T], index: c_int) -> Outcome<&T> {
     items.get(index as usize).map_or_else(|| fault(INDEX_OUT_OF_RANGE, "Index out of range"), Ok)
 }
 
+/// The manual does not promise that a list may be empty.
+fn not_empty(length: c_int) -> Outcome {
+    if length > 0 { Ok(()) } else { fault(INVALID_ARGUMENT, "A list of no attributes") }
+}
+
 fn scalar(model: &Model, name: &str) -> Outcome<f64> {
     let (data, solved) = (&model.data, model.solved.as_ref());
     let value = match name {
@@ -43,7 +48,7 @@ fn scalar(model: &Model, name: &str) -> Outcome<f64> {
 fn element(model: &Model, name: &str, index: c_int) -> Outcome<f64> {
     let (data, solved) = (&model.data, model.solved.as_ref());
     let of = |values: Option<&Vec<f64>>| values.map_or_else(|| unavailable(name), |values| at(values, index).copied());
-    let has_basis = solved.is_some_and(|solved| solved.duals.is_some());
+    let has_basis = solved.is_some_and(|solved| solved.has_basis);
     match name {
         "LB" => Ok(at(&data.columns, index)?.lower),
         "UB" => Ok(at(&data.columns, index)?.upper),
@@ -78,6 +83,7 @@ fn set(model: &mut Model, name: &str, index: c_int, value: f64) -> Outcome {
         "Start" => |data, j, value| data.columns[j].start = Some(value),
         "VBasis" => |data, j, value| data.columns[j].standing = Some(value as c_int),
         "CBasis" => |data, i, value| data.rows[i].standing = value as c_int,
+        "Lazy" => |data, i, value| data.rows[i].lazy_level = value as c_int,
         "ObjCon" => |data, _, value| data.constant = value,
         "ModelSense" => |data, _, value| data.is_maximum = value < 0.0,
         "NumObj" => |data, _, value| data.objectives = value as c_int,
@@ -114,7 +120,7 @@ macro_rules! numbers {
         ) -> c_int {
             let mut pairs = slice(indices, length).iter().zip(slice(values, length));
             let outcome = pairs.try_for_each(|(&index, &value)| set(model, text(name), index, value as f64));
-            model.env.code(outcome)
+            model.env.code(not_empty(length).and(outcome))
         }
     };
 }
@@ -132,7 +138,7 @@ macro_rules! list {
             let (read, name): (fn(&Model, &str, c_int) -> Outcome<$type>, _) = ($read, text(name));
             let mut indices = slice(indices, length).iter().enumerate();
             let outcome = indices.try_for_each(|(k, &i)| read(model, name, i).map(|found| *values.add(k) = found));
-            model.env.code(outcome)
+            model.env.code(not_empty(length).and(outcome))
         }
     };
 }

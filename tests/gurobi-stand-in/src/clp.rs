@@ -3,6 +3,7 @@
 use std::ffi::{c_int, c_void};
 use std::ptr::null;
 
+use crate::env::Env;
 use crate::model::{Column, Row};
 use crate::*;
 
@@ -58,6 +59,21 @@ const FIXED: u8 = 5;
 /// The iterations between two chances to stop.
 const STRIDE: c_int = 500;
 
+#[derive(Clone, Copy)]
+pub struct Tolerances {
+    pub primal: f64,
+    pub dual: f64,
+}
+
+impl Tolerances {
+    pub const TIGHTEST: Self = Self { primal: 1e-9, dual: 1e-9 };
+
+    pub fn of(env: &Env) -> Self {
+        // `OptimalityTol` applies to the costs after they are divided by `ObjScale`.
+        Self { primal: env.get("FeasibilityTol"), dual: env.get("OptimalityTol") * env.get("ObjScale").max(1.0) }
+    }
+}
+
 pub struct Vertex {
     pub values: Vec<f64>,
     pub duals: Vec<f64>,
@@ -85,14 +101,19 @@ fn wide(bound: f64) -> f64 {
 }
 
 /// Starts from the standings, and leaves those of an optimum. `go_on` is asked now and then.
-pub fn solve(columns: &mut [Column], rows: &mut [Row], go_on: &mut dyn FnMut() -> bool) -> Outcome<Answer> {
-    if columns.iter().any(|column| column.lower > column.upper + 1e-6) {
+pub fn solve(
+    columns: &mut [Column],
+    rows: &mut [Row],
+    tolerances: Tolerances,
+    go_on: &mut dyn FnMut() -> bool,
+) -> Outcome<Answer> {
+    if columns.iter().any(|column| column.lower > column.upper + tolerances.primal) {
         return Ok(Answer::InfeasibleOrUnbounded);
     }
     let (n, m) = (columns.len() as c_int, rows.len() as c_int);
     // SAFETY: every array has the length that `n`, `m` or the starts state.
     unsafe {
-        let mut clp = load(columns, rows);
+        let mut clp = load(columns, rows, tolerances);
         let mut iterations = 0.0;
         loop {
             if !go_on() {
@@ -101,11 +122,11 @@ pub fn solve(columns: &mut [Column], rows: &mut [Row], go_on: &mut dyn FnMut() -
             // The primal method gives up on some infeasible programs.
             Clp_primal(clp.0, 0);
             if Clp_status(clp.0) == 4 {
-                clp = load(columns, rows);
+                clp = load(columns, rows, tolerances);
                 Clp_dual(clp.0, 0);
             }
             if matches!(Clp_status(clp.0), 1 | 2) {
-                clp = overlooked_optimum(columns, rows).unwrap_or(clp);
+                clp = overlooked_optimum(columns, rows, tolerances).unwrap_or(clp);
             }
             iterations += f64::from(Clp_numberIterations(clp.0));
             match Clp_status(clp.0) {
@@ -137,9 +158,9 @@ pub fn solve(columns: &mut [Column], rows: &mut [Row], go_on: &mut dyn FnMut() -
 }
 
 /// Scaled and from a warm start, Clp calls some programs infeasible or unbounded that are neither.
-unsafe fn overlooked_optimum(columns: &[Column], rows: &[Row]) -> Option<Clp> {
+unsafe fn overlooked_optimum(columns: &[Column], rows: &[Row], tolerances: Tolerances) -> Option<Clp> {
     [Clp_primal, Clp_dual].into_iter().find_map(|method| {
-        let clp = load(columns, rows);
+        let clp = load(columns, rows, tolerances);
         Clp_copyinStatus(clp.0, null());
         Clp_scaling(clp.0, 0);
         method(clp.0, 0);
@@ -150,12 +171,12 @@ unsafe fn overlooked_optimum(columns: &[Column], rows: &[Row]) -> Option<Clp> {
 }
 
 /// Adds one column and one row of its own, because Clp treats an empty matrix as a special case.
-unsafe fn load(columns: &[Column], rows: &[Row]) -> Clp {
+unsafe fn load(columns: &[Column], rows: &[Row], tolerances: Tolerances) -> Clp {
     let clp = Clp(Clp_newModel());
     Clp_setLogLevel(clp.0, 0);
     Clp_setMaximumIterations(clp.0, STRIDE);
-    Clp_setPrimalTolerance(clp.0, 1e-9);
-    Clp_setDualTolerance(clp.0, 1e-9);
+    Clp_setPrimalTolerance(clp.0, tolerances.primal);
+    Clp_setDualTolerance(clp.0, tolerances.dual);
     let each = |part: fn(&Column) -> f64| columns.iter().map(|c| wide(part(c))).chain([0.0]).collect::<Vec<_>>();
     let (lower, upper, cost) = (each(|c| c.lower), each(|c| c.upper.max(c.lower)), each(|c| c.cost));
     let (n, empty) = (cost.len() as c_int, vec![0; cost.len() + 1]);

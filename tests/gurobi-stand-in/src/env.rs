@@ -5,35 +5,52 @@ use std::ffi::{CString, c_char, c_int};
 use std::sync::{Arc, Mutex};
 use std::thread::ThreadId;
 
+use crate::licence::Token;
 use crate::*;
 
 /// Name, whether it is whole, default, least and greatest value.
 const NUMBERS: &[(&str, bool, f64, f64, f64)] = &[
     ("BestBdStop", false, INFINITY, -INFINITY, INFINITY),
     ("BestObjStop", false, -INFINITY, -INFINITY, INFINITY),
+    ("ConcurrentJobs", true, 0.0, 0.0, 2e9),
+    ("ConcurrentMIP", true, 1.0, 1.0, 64.0),
+    ("Crossover", true, -1.0, -1.0, 4.0),
+    ("CSQueueTimeout", false, -1.0, -1.0, INFINITY),
     ("Cutoff", false, INFINITY, -INFINITY, INFINITY),
+    ("DistributedMIPJobs", true, 0.0, 0.0, 2e9),
     ("DualReductions", true, 1.0, 0.0, 1.0),
+    ("FeasibilityTol", false, 1e-6, 1e-9, 1e-2),
     ("Heuristics", false, 0.05, 0.0, 1.0),
     ("InfUnbdInfo", true, 0.0, 0.0, 1.0),
     ("IntFeasTol", false, 1e-5, 1e-9, 0.1),
     ("IterationLimit", false, INFINITY, 0.0, INFINITY),
     ("LazyConstraints", true, 0.0, 0.0, 1.0),
+    ("LPWarmStart", true, 1.0, 0.0, 2.0),
+    ("Method", true, -1.0, -1.0, 5.0),
     ("MIPGap", false, 1e-4, 0.0, INFINITY),
     ("MIPGapAbs", false, 1e-10, 0.0, INFINITY),
     ("NodeLimit", false, INFINITY, 0.0, INFINITY),
+    ("NumericFocus", true, 0.0, 0.0, 3.0),
+    ("ObjScale", false, 0.0, -1.0, INFINITY),
+    ("OptimalityTol", false, 1e-6, 1e-9, 1e-2),
     ("OutputFlag", true, 1.0, 0.0, 1.0),
     ("Presolve", true, -1.0, -1.0, 2.0),
     ("Seed", true, 0.0, 0.0, 2e9),
+    ("SolutionTarget", true, -1.0, -1.0, 1.0),
     ("Threads", true, 0.0, 0.0, 1024.0),
     ("UpdateMode", true, 1.0, 0.0, 1.0),
 ];
 
+/// The parameters that hold text. Each is empty by default.
+const TEXTS: &[&str] = &["LogFile", "NodefileDir", "ResultFile", "SolFiles"];
+
 #[derive(Clone, Default)]
 pub struct Env {
     changed: BTreeMap<&'static str, f64>,
-    nodefile_dir: CString,
+    texts: BTreeMap<&'static str, String>,
     message: CString,
-    pub is_started: bool,
+    /// It is there once the environment has started. The copies that models get share it.
+    pub token: Option<Arc<Token>>,
     /// The thread that is solving. The copies that models get share it.
     pub solving: Arc<Mutex<Option<ThreadId>>>,
 }
@@ -42,6 +59,10 @@ impl Env {
     pub fn get(&self, name: &str) -> f64 {
         let default = NUMBERS.iter().find(|entry| entry.0 == name).expect("a listed parameter").2;
         self.changed.get(name).copied().unwrap_or(default)
+    }
+
+    pub fn text(&self, name: &str) -> &str {
+        self.texts.get(name).map_or("", String::as_str)
     }
 
     /// Keeps the message of an error, and returns its code.
@@ -72,6 +93,10 @@ fn find(name: &str, is_whole: bool) -> Outcome<(&'static str, f64, f64)> {
     entry.map_or_else(|| unknown(name), |entry| Ok((entry.0, entry.3, entry.4)))
 }
 
+fn find_text(name: &str) -> Outcome<&'static str> {
+    TEXTS.iter().copied().find(|known| known.eq_ignore_ascii_case(name)).map_or_else(|| unknown(name), Ok)
+}
+
 #[unsafe(no_mangle)]
 unsafe extern "C" fn GRBemptyenv(env: *mut *mut Env) -> c_int {
     *env = Box::into_raw(Box::default());
@@ -85,8 +110,8 @@ unsafe extern "C" fn GRBemptyenvinternal(env: *mut *mut Env, _major: c_int, _min
 
 #[unsafe(no_mangle)]
 unsafe extern "C" fn GRBstartenv(env: &mut Env) -> c_int {
-    env.is_started = true;
-    0
+    let outcome = Token::take(env.get("CSQueueTimeout")).map(|token| env.token = Some(Arc::new(token)));
+    env.code(outcome)
 }
 
 #[unsafe(no_mangle)]
@@ -111,11 +136,8 @@ unsafe extern "C" fn GRBsetdblparam(env: &mut Env, name: *const c_char, value: f
 
 #[unsafe(no_mangle)]
 unsafe extern "C" fn GRBsetstrparam(env: &mut Env, name: *const c_char, value: *const c_char) -> c_int {
-    if text(name) != "NodefileDir" {
-        return env.code(unknown(text(name)));
-    }
-    env.nodefile_dir = CStr::from_ptr(value).into();
-    0
+    let outcome = find_text(text(name)).map(|name| drop(env.texts.insert(name, text(value).into())));
+    env.code(outcome)
 }
 
 #[unsafe(no_mangle)]
@@ -130,11 +152,8 @@ unsafe extern "C" fn GRBgetdblparam(env: &mut Env, name: *const c_char, value: *
 
 #[unsafe(no_mangle)]
 unsafe extern "C" fn GRBgetstrparam(env: &mut Env, name: *const c_char, value: *mut c_char) -> c_int {
-    if text(name) != "NodefileDir" {
-        return env.code(unknown(text(name)));
-    }
-    value.copy_from(env.nodefile_dir.as_ptr(), env.nodefile_dir.count_bytes() + 1);
-    0
+    let found = find_text(text(name)).map(|name| CString::new(env.text(name)).unwrap_or_default());
+    env.code(found.map(|found| value.copy_from(found.as_ptr(), found.count_bytes() + 1)))
 }
 
 /// The file holds no strings, and the manual promises no number of digits.

@@ -28,6 +28,8 @@ pub struct Row {
     pub side: f64,
     /// `CBasis`. A new row is basic.
     pub standing: c_int,
+    /// `Lazy`, which here only moves the row in a file.
+    pub lazy_level: c_int,
 }
 
 impl Row {
@@ -42,9 +44,17 @@ impl Row {
         (if self.sense == b'<' { -INFINITY } else { self.side }, if self.sense == b'>' { INFINITY } else { self.side })
     }
 
-    pub fn holds(&self, point: &[f64]) -> bool {
+    pub fn holds(&self, point: &[f64], tolerance: f64) -> bool {
         let (lower, upper) = self.range();
-        (lower - 1e-6..=upper + 1e-6).contains(&self.terms.iter().map(|&(j, a)| a * point[j]).sum())
+        (lower - tolerance..=upper + tolerance).contains(&self.terms.iter().map(|&(j, a)| a * point[j]).sum())
+    }
+
+    /// Whether Gurobi would ignore this lazy row at `point`, whatever `FeasibilityTol` is. A larger multiple of the row
+    /// helps only if all its columns are integer.
+    pub fn is_ignored(&self, columns: &[Column], point: &[f64]) -> bool {
+        let continuous = self.terms.iter().filter(|term| columns[term.0].kind == b'C');
+        let scale = continuous.map(|term| term.1.abs()).reduce(f64::max);
+        self.holds(point, scale.map_or(1e-5, |scale| 1e-6 * scale.max(1.0)))
     }
 
     unsafe fn named(self, name: *const c_char) -> Self {
@@ -128,7 +138,7 @@ unsafe fn products(length: c_int, i: *const c_int, j: *const c_int, q: *const f6
 /// The arrays for columns are left out: `grb` passes none.
 #[unsafe(no_mangle)]
 unsafe extern "C" fn GRBnewmodel(env: &mut Env, model: *mut *mut Model, name: *const c_char, columns: c_int) -> c_int {
-    if !env.is_started || columns != 0 {
+    if env.token.is_none() || columns != 0 {
         return env.code(fault(INVALID_ARGUMENT, "Environment not started, or columns given"));
     }
     *model = Box::into_raw(Box::new(Model {

@@ -1,8 +1,9 @@
 //! `GRBoptimize`, the callback interface, and the statuses of an LP.
 
 use std::ffi::{c_char, c_int, c_void};
+use std::sync::atomic::{AtomicI32, Ordering};
 
-use crate::clp::{self, Answer};
+use crate::clp::{self, Answer, Tolerances};
 use crate::env::Env;
 use crate::model::{Callback, Column, Model, Row};
 use crate::*;
@@ -15,6 +16,7 @@ pub const CUTOFF: c_int = 6;
 pub const ITERATION_LIMIT: c_int = 7;
 pub const NODE_LIMIT: c_int = 8;
 pub const INTERRUPTED: c_int = 11;
+pub const NUMERIC_TROUBLE: c_int = 12;
 pub const USER_OBJ_LIMIT: c_int = 15;
 
 /// Values of a callback's `where`.
@@ -23,9 +25,19 @@ pub const MIP: c_int = 3;
 pub const MIPSOL: c_int = 4;
 pub const MIPNODE: c_int = 5;
 
+/// The one value of `Method` by which LPs can be solved. If it is negative, all can.
+static WORKING_METHOD: AtomicI32 = AtomicI32::new(-1);
+
+/// For tests: from now on an LP ends in numerical trouble unless `Method` has this value. -1 undoes that.
+#[unsafe(no_mangle)]
+extern "C" fn stand_in_set_working_method(method: c_int) {
+    WORKING_METHOD.store(method, Ordering::Relaxed);
+}
+
 #[derive(Default)]
 pub struct Solved {
     pub status: c_int,
+    pub has_basis: bool,
     pub values: Option<Vec<f64>>,
     pub duals: Option<Vec<f64>>,
     pub reduced_costs: Option<Vec<f64>>,
@@ -79,7 +91,7 @@ pub fn ray(columns: &[Column], rows: &[Row]) -> Outcome<Option<Vec<f64>>> {
     let boxed = |c: &Column| Column { lower: step(c.lower), upper: step(c.upper), standing: None, ..c.clone() };
     let mut columns: Vec<_> = columns.iter().map(boxed).collect();
     let mut rows: Vec<_> = rows.iter().map(|row| Row { side: 0.0, standing: 0, ..row.clone() }).collect();
-    match clp::solve(&mut columns, &mut rows, &mut || true)? {
+    match clp::solve(&mut columns, &mut rows, Tolerances::TIGHTEST, &mut || true)? {
         Answer::Optimal(vertex) => Ok(Some(vertex.values).filter(|ray| objective(&columns, ray) < -1e-9)),
         _ => fault(NUMERIC, "Clp found no direction at all"),
     }
@@ -92,17 +104,25 @@ pub fn without_optimum(env: &Env, ray: Option<Vec<f64>>) -> Solved {
         Some(_) => UNBOUNDED,
         None => INFEASIBLE,
     };
-    Solved { status, ray: ray.filter(|_| status == UNBOUNDED && env.get("InfUnbdInfo") == 1.0), ..Solved::default() }
+    // With `LPWarmStart` at 2 a warm LP is presolved, which loses the ray.
+    let has_ray = status == UNBOUNDED && env.get("InfUnbdInfo") == 1.0 && env.get("LPWarmStart") != 2.0;
+    Solved { status, ray: ray.filter(|_| has_ray), ..Solved::default() }
 }
 
 fn solve_lp(env: &Env, columns: &mut [Column], rows: &mut [Row], caller: Caller) -> Outcome<Solved> {
     let only = |status| Solved { status, ..Solved::default() };
-    Ok(match clp::solve(columns, rows, &mut || caller.go_on())? {
+    let (method, working_method) = (env.get("Method"), f64::from(WORKING_METHOD.load(Ordering::Relaxed)));
+    if working_method >= 0.0 && method != working_method {
+        return Ok(only(NUMERIC_TROUBLE));
+    }
+    let stays_inside = method == 2.0 && (env.get("Crossover") == 0.0 || env.get("SolutionTarget") == 1.0);
+    Ok(match clp::solve(columns, rows, Tolerances::of(env), &mut || caller.go_on())? {
         Answer::Stopped => only(INTERRUPTED),
         Answer::InfeasibleOrUnbounded => without_optimum(env, ray(columns, rows)?),
         Answer::Optimal(vertex) if vertex.iterations > env.get("IterationLimit") => only(ITERATION_LIMIT),
         Answer::Optimal(vertex) if objective(columns, &vertex.values) > env.get("Cutoff") => only(CUTOFF),
         Answer::Optimal(vertex) => Solved {
+            has_basis: !stays_inside,
             values: Some(vertex.values),
             duals: Some(vertex.duals),
             reduced_costs: Some(vertex.reduced_costs),
@@ -133,7 +153,7 @@ unsafe fn optimize(model: *mut Model) -> Outcome {
     };
     *env.solving.lock().unwrap() = before;
     ((*model).data.columns, (*model).data.rows, (*model).solved) = (columns, rows, Some(solved?));
-    Ok(())
+    write::after_solve(&env).or_else(|cause| fault(FILE_WRITE, cause.to_string()))
 }
 
 #[unsafe(no_mangle)]

@@ -2,7 +2,7 @@
 
 use std::ffi::c_int;
 
-use crate::clp::{self, Answer};
+use crate::clp::{self, Answer, Tolerances};
 use crate::env::Env;
 use crate::model::{Column, Row};
 use crate::optimize::*;
@@ -90,14 +90,14 @@ impl Tree<'_> {
 
     /// Closes or splits a node. A status ends the search.
     fn process(&mut self, mut node: Node) -> Outcome<Option<c_int>> {
-        let caller = self.caller;
+        let (caller, tolerances) = (self.caller, Tolerances::of(self.env));
         loop {
             if self.prunes(self.current) {
                 return Ok(None);
             }
             node.standings.resize(self.rows.len(), 0);
             self.rows.iter_mut().zip(&node.standings).for_each(|(row, &standing)| row.standing = standing);
-            let point = match clp::solve(&mut node.columns, &mut self.rows, &mut || caller.go_on())? {
+            let point = match clp::solve(&mut node.columns, &mut self.rows, tolerances, &mut || caller.go_on())? {
                 Answer::Optimal(vertex) => vertex.values,
                 Answer::Stopped => return Ok(Some(INTERRUPTED)),
                 Answer::InfeasibleOrUnbounded => {
@@ -118,7 +118,7 @@ impl Tree<'_> {
                 continue;
             };
             let lazy = self.call(MIPNODE, Some(&point));
-            if lazy.iter().any(|row| !row.holds(&point)) && !self.is_awkward() {
+            if lazy.iter().any(|row| !row.is_ignored(self.columns, &point)) && !self.is_awkward() {
                 self.rows.extend(lazy);
                 continue;
             }
@@ -169,7 +169,7 @@ impl Tree<'_> {
             bound: self.bound(),
             nodes: self.nodes,
             columns: self.columns.len(),
-            takes_lazy: self.env.get("LazyConstraints") == 1.0,
+            takes_lazy: self.env.get("LazyConstraints") == 1.0 && self.env.get("ConcurrentMIP") == 1.0,
             ..Event::default()
         };
         self.caller.call(&mut event);
@@ -181,9 +181,10 @@ impl Tree<'_> {
     fn heuristic(&mut self, point: Vec<f64>) {
         let mut columns = self.columns.iter().zip(&point);
         let value = objective(self.columns, &point);
-        if columns.all(|(column, &value)| (column.lower - 1e-6..=column.upper + 1e-6).contains(&value))
+        let tolerance = self.env.get("FeasibilityTol");
+        if columns.all(|(column, &value)| (column.lower - tolerance..=column.upper + tolerance).contains(&value))
             && self.most_fractional(&point).is_none()
-            && self.own_rows.iter().all(|row| row.holds(&point))
+            && self.own_rows.iter().all(|row| row.holds(&point, tolerance))
             && value < self.best()
             && value <= self.env.get("Cutoff")
         {
@@ -198,7 +199,7 @@ impl Tree<'_> {
         };
         let shown: Vec<_> = self.columns.iter().zip(&point).map(inexact).collect();
         let lazy = self.call(MIPSOL, Some(&shown));
-        let is_accepted = lazy.iter().all(|row| row.holds(&point));
+        let is_accepted = lazy.iter().all(|row| row.is_ignored(self.columns, &point));
         self.rows.extend(lazy);
         if is_accepted {
             self.incumbent = Some((shown, objective(self.columns, &point)));

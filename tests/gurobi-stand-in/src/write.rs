@@ -1,9 +1,10 @@
-//! `GRBwrite`, for the REW format alone: MPS with default names.
+//! Files: `GRBwrite` for the REW format alone, with the names and the order of Gurobi 13, and those of a solve.
 
 use std::ffi::{c_char, c_int};
 use std::fs::File;
 use std::io::{self, BufWriter, Write};
 
+use crate::env::Env;
 use crate::model::{Data, Model, Row};
 use crate::*;
 
@@ -19,36 +20,55 @@ unsafe extern "C" fn GRBwrite(model: &mut Model, path: *const c_char) -> c_int {
     model.env.code(outcome)
 }
 
+/// Only the presence of these files is like Gurobi's, and not what they hold.
+pub fn after_solve(env: &Env) -> io::Result<()> {
+    if !env.text("ResultFile").is_empty() {
+        std::fs::write(env.text("ResultFile"), "# A result\n")?;
+    }
+    if !env.text("LogFile").is_empty() && env.get("OutputFlag") == 1.0 {
+        writeln!(File::options().create(true).append(true).open(env.text("LogFile"))?, "A solve")?;
+    }
+    Ok(())
+}
+
 fn write(data: &Data, out: &mut impl Write) -> io::Result<()> {
     let indicators = || data.generals.iter().enumerate().filter_map(|(i, g)| Some((i, g.indicator.as_ref()?)));
-    // The manual promises no order of rows.
-    let rows: Vec<(String, &Row)> = (data.quadratic_rows.iter().enumerate().map(|(i, row)| (format!("qc{i}"), row)))
-        .chain(data.rows.iter().enumerate().rev().map(|(i, row)| (format!("R{i}"), row)))
-        .chain(indicators().map(|(i, indicator)| (format!("GC{i}"), &indicator.2)))
+    let rows: Vec<(String, &Row)> = (data.rows.iter().enumerate().map(|(i, row)| (format!("c{i}"), row)))
+        .chain(indicators().map(|(i, indicator)| (format!("gen{i}"), &indicator.2)))
+        .chain(data.quadratic_rows.iter().enumerate().map(|(i, row)| (format!("qc{i}"), row)))
         .collect();
-    writeln!(out, "NAME \n{}ROWS\n N  OBJ", if data.is_maximum { "OBJSENSE MAX\n" } else { "" })?;
+    writeln!(out, "{}ROWS\n N  OBJ", if data.is_maximum { "OBJSENSE MAX\n" } else { "" })?;
+    for (level, heading) in [(0, ""), (1, "LAZYCONS\n"), (2, "LAZYCONS 2\n"), (3, "LAZYCONS 3\n"), (-1, "USERCUTS\n")] {
+        for (k, (name, row)) in rows.iter().filter(|(_, row)| row.lazy_level == level).enumerate() {
+            let sense = ["L", "E", "G"][usize::from(row.sense - b'<')];
+            writeln!(out, "{} {sense}  {name}", if k == 0 { heading } else { "" })?;
+        }
+    }
+
     let mut entries = vec![Vec::new(); data.columns.len()];
     for (name, row) in &rows {
-        writeln!(out, " {}  {name}", ["L", "E", "G"][usize::from(row.sense - b'<')])?;
         row.terms.iter().for_each(|&(j, a)| entries[j].push((name, a)));
     }
+    // A column's name is its type, its index, and how many entries it has.
+    let name_of = |j: usize| format!("{}{j}({})", char::from(data.columns[j].kind), entries[j].len());
+    let names: Vec<_> = (0..data.columns.len()).map(name_of).collect();
     writeln!(out, "COLUMNS")?;
     for (j, column) in data.columns.iter().enumerate() {
         let marker = |word| {
             if b"IBN".contains(&column.kind) { format!("    MARKER  'MARKER'  '{word}'\n") } else { String::new() }
         };
-        writeln!(out, "{}    C{j}  OBJ  {:e}", marker("INTORG"), column.cost)?;
-        entries[j].iter().try_for_each(|(row, a)| writeln!(out, "    C{j}  {row}  {a:e}"))?;
+        writeln!(out, "{}    {}  OBJ  {:e}", marker("INTORG"), names[j], column.cost)?;
+        entries[j].iter().try_for_each(|(row, a)| writeln!(out, "    {}  {row}  {a:e}", names[j]))?;
         write!(out, "{}", marker("INTEND"))?;
     }
     writeln!(out, "RHS\n    RHS1  OBJ  {:e}", -data.constant)?;
     rows.iter().try_for_each(|(name, row)| writeln!(out, "    RHS1  {name}  {:e}", row.side))?;
     writeln!(out, "BOUNDS")?;
-    for (j, column) in data.columns.iter().enumerate() {
+    for (column, name) in data.columns.iter().zip(&names) {
         let upper = if b"SN".contains(&column.kind) { "SC" } else { "UP" };
         match column.kind {
-            b'B' => writeln!(out, " BV BND1  C{j}")?,
-            _ => writeln!(out, " LO BND1  C{j}  {:e}\n {upper} BND1  C{j}  {:e}", column.lower, column.upper)?,
+            b'B' => writeln!(out, " BV BND1  {name}")?,
+            _ => writeln!(out, " LO BND1  {name}  {:e}\n {upper} BND1  {name}  {:e}", column.lower, column.upper)?,
         }
     }
     // QUADOBJ holds one triangle of Q in x'Qx / 2, and QCMATRIX all of Q in x'Qx.
@@ -56,21 +76,21 @@ fn write(data: &Data, out: &mut impl Write) -> io::Result<()> {
         writeln!(out, "QUADOBJ")?;
     }
     for &(i, j, q) in &data.products {
-        writeln!(out, "    C{}  C{}  {:e}", i.min(j), i.max(j), if i == j { 2.0 * q } else { q })?;
+        writeln!(out, "    {}  {}  {:e}", names[i.min(j)], names[i.max(j)], if i == j { 2.0 * q } else { q })?;
     }
     for (k, row) in data.quadratic_rows.iter().enumerate() {
         writeln!(out, "QCMATRIX   qc{k}")?;
         for &(i, j, q) in &row.products {
             let halves = if i == j { vec![(i, j, q)] } else { vec![(i, j, q / 2.0), (j, i, q / 2.0)] };
-            halves.iter().try_for_each(|(i, j, q)| writeln!(out, "    C{i}  C{j}  {q:e}"))?;
+            halves.iter().try_for_each(|&(i, j, q)| writeln!(out, "    {}  {}  {q:e}", names[i], names[j]))?;
         }
     }
     if indicators().next().is_some() {
         writeln!(out, "INDICATORS")?;
     }
-    indicators().try_for_each(|(i, (binary, value, _))| writeln!(out, " IF GC{i}  C{binary}  {value}"))?;
+    indicators().try_for_each(|(i, (binary, value, _))| writeln!(out, " IF gen{i}  {}  {value}", names[*binary]))?;
     if data.generals.iter().any(|general| general.indicator.is_none()) {
-        writeln!(out, "GENCONS\n ABS GC0")?;
+        writeln!(out, "GENCONS\n ABS gen0")?;
     }
     writeln!(out, "ENDATA")?;
     out.flush()
