@@ -4,6 +4,9 @@
 //!
 //! The master here is so small that a loop over its points stands in for a solver. `callback` is what you would call
 //! from Gurobi's `MIPSOL` or any other lazy-constraint callback.
+//!
+//! A real solver has tolerances, and may accept a candidate in spite of a cut. So add every cut that you get, end the
+//! search on an error, and take the solution from `Separator::best`. Only the bound comes from the solver.
 
 use benders::{Benders, Cut, Expr, Model, Separator, Var};
 

@@ -2,6 +2,7 @@
 
 mod beyond;
 mod builder;
+mod candidate;
 mod fixed;
 mod identity;
 mod imported;

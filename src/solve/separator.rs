@@ -1,15 +1,17 @@
 //! The separator for users who drive their own master.
 
+use std::sync::Arc;
 use std::time::Instant;
 
 use super::Benders;
+use super::candidate::{self, Candidate};
 use super::known::Checked;
 use super::plan::{Plan, Split};
 use crate::backend::Solver;
 use crate::decompose::{self, CutKind};
 use crate::oracle::{Goal, Value};
 use crate::stop::{Flow, Halt};
-use crate::tolerance::{INTEGER, NOISE, SOLVER};
+use crate::tolerance::{NOISE, SOLVER};
 use crate::{Error, Model, Result, Var};
 
 /// A row for the user's master: `estimate >= constant + sum of coefficient * variable`.
@@ -41,10 +43,15 @@ pub struct Separation {
 /// That master has the [`vars`](Self::vars), the rows that hold no other variable, and an estimate per block, at least
 /// its [`floor`](Self::floors). It minimises the variables' costs plus the estimates. For a model that maximises,
 /// the estimates are of the negated objective, so subtract them.
+///
+/// A solver may ignore a cut that is violated by less than its tolerance. So when its search ends, take the solution
+/// from [`best`](Self::best), and only the bound from the solver.
 pub struct Separator<'a> {
     model: &'a Model,
     split: Split,
     vars: Vec<Var>,
+    /// The model's linear rows that hold only those variables.
+    own_rows: Vec<usize>,
     /// Outlives the LPs of the split.
     _solver: Box<dyn Solver>,
 }
@@ -90,8 +97,19 @@ impl<'a> Benders<'a> {
         let solver = request.engine.open()?;
         let mut split = Split::new(plan, &request, solver.as_ref(), &stop)?;
         finished(split.separator.derive_floors())?;
-        Ok(Separator { model, split, vars: origins.into_iter().map(|j| model.var_at(j)).collect(), _solver: solver })
+        let own_rows = rows_within(model, &origins);
+        let vars = origins.into_iter().map(|j| model.var_at(j)).collect();
+        Ok(Separator { model, split, vars, own_rows, _solver: solver })
     }
+}
+
+/// The linear rows that always apply and hold only these columns.
+fn rows_within(model: &Model, columns: &[usize]) -> Vec<usize> {
+    let mut is_within = vec![false; model.linear.columns()];
+    columns.iter().for_each(|&j| is_within[j] = true);
+    let rows = &model.linear.rows;
+    let is_plain = |i: &usize| !model.curved_rows.contains_key(i) && !model.indicators.contains_key(i);
+    (0..rows.len()).filter(is_plain).filter(|&i| rows.matrix.line(i).all(|(j, _)| is_within[j])).collect()
 }
 
 impl Separator<'_> {
@@ -112,12 +130,15 @@ impl Separator<'_> {
 
     /// Asks every block about a point, given the values of the master's [`vars`](Self::vars) and of the estimates.
     ///
-    /// A point within 1e-6 of an integer one is rounded to it, and its cuts are those that the rounded point violates.
-    /// An estimate may be `-infinity`.
+    /// A point within 1e-5 of an integer one is rounded to it, and its cuts are those that the rounded point violates.
+    /// Where a solver's tolerances could absorb a cut, a firmer one comes with it if there is one. An estimate may be
+    /// `-infinity`.
     ///
     /// # Errors
     ///
-    /// If a slice has the wrong length or holds a NaN, if a block is unbounded, or if the solver fails.
+    /// If a slice has the wrong length or holds a NaN, if a block is unbounded, or if the solver fails. Also if the
+    /// rounded point is far from a solution but the point as given violates no cut, as can happen beside a big-M: your
+    /// solver would accept it, and needs a lower integrality tolerance.
     pub fn separate(&mut self, values: &[f64], estimates: &[f64]) -> Result<Separation> {
         let (vars, blocks) = (self.vars.len(), self.floors().len());
         if (values.len(), estimates.len()) != (vars, blocks) {
@@ -131,10 +152,7 @@ impl Separator<'_> {
         }
         let scaled: Vec<f64> = values.iter().enumerate().map(|(j, value)| value / self.scale(j)).collect();
         let separator = &mut self.split.separator;
-        let is_integer = scaled
-            .iter()
-            .zip(&separator.master.integer)
-            .all(|(x, &integer)| !integer || (x - x.round()).abs() <= INTEGER);
+        let is_integer = candidate::is_whole(&separator.master, &scaled);
         let x = separator.settle(&scaled, is_integer);
         let wanted = |cut: &decompose::Cut| {
             let (value, size) = (cut.value(&x), cut.constant.abs() + cut.slope_along(&x).abs());
@@ -154,7 +172,56 @@ impl Separator<'_> {
             }
             _ => None,
         };
-        Ok(Separation { cuts: round.cuts.iter().map(|cut| self.for_user(cut)).collect(), objective })
+        let mut cuts = round.cuts;
+        if is_integer {
+            let separator = &self.split.separator;
+            let given = separator.settle(&scaled, false);
+            let candidate = Candidate { master: &separator.master, given: &given, rounded: &x, estimates };
+            cuts.extend(self.firmer_cuts(&candidate, &cuts, round.value));
+            self.refuse_false_solution(&candidate, &cuts)?;
+        }
+        Ok(Separation { cuts: cuts.iter().map(|cut| self.for_user(cut)).collect(), objective })
+    }
+
+    /// Companions for the cuts that the user's solver could evade. `value` is the blocks' verdict on the candidate.
+    fn firmer_cuts(
+        &self,
+        candidate: &Candidate<'_>,
+        cuts: &[Arc<decompose::Cut>],
+        value: Value,
+    ) -> Vec<Arc<decompose::Cut>> {
+        // A point that the blocks can complete within their own tolerance must stay.
+        let is_meant = |cut: &decompose::Cut| cut.kind == CutKind::Optimality || value == Value::Infeasible;
+        let weak = cuts.iter().filter(|cut| is_meant(cut) && candidate.could_evade(cut));
+        weak.filter_map(|cut| candidate.firmer(cut, self.floors()[cut.block])).map(Arc::new).collect()
+    }
+
+    /// Fails if the user's solver would accept the candidate, although it is far from a solution once it is rounded.
+    fn refuse_false_solution(&self, candidate: &Candidate<'_>, cuts: &[Arc<decompose::Cut>]) -> Result<()> {
+        if candidate.given == candidate.rounded || cuts.iter().any(|cut| candidate.is_removed_by(cut)) {
+            return Ok(());
+        }
+        let broken = match cuts.iter().find(|cut| candidate.is_far_from(cut)) {
+            Some(cut) => Some(format!("a cut of block {}", cut.block)),
+            None => self.row_broken_by_rounding(candidate).map(|row| self.model.place_name(Some(row))),
+        };
+        broken.map_or(Ok(()), |broken| {
+            Err(Error::options(format!(
+                "the point meets {broken} only because it is not quite integer; lower your solver's integrality \
+                 tolerance (in Gurobi, set IntFeasTol to 1e-9), or make the model's big-Ms smaller"
+            )))
+        })
+    }
+
+    fn row_broken_by_rounding(&self, candidate: &Candidate<'_>) -> Option<usize> {
+        let linear = &self.model.linear;
+        let [given, rounded] = [candidate.given, candidate.rounded].map(|point| {
+            let mut values = vec![0.0; linear.columns()];
+            self.vars.iter().enumerate().for_each(|(j, var)| values[var.index()] = point[j] * self.scale(j));
+            values
+        });
+        let is_broken = |row: usize, point: &[f64]| linear.row_violation(row, point, 0.0) > candidate::MATERIAL;
+        self.own_rows.iter().copied().find(|&row| is_broken(row, &rounded) && !is_broken(row, &given))
     }
 
     /// The best solution among the points separated so far that passes the check: its objective, and a value for

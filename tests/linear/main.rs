@@ -16,6 +16,7 @@ mod facility;
 mod faults;
 mod limits;
 mod options;
+mod own_master;
 #[cfg(feature = "cli")]
 mod promises;
 mod property;
