@@ -90,7 +90,7 @@ impl Tree<'_> {
 
     /// Closes or splits a node. A status ends the search.
     fn process(&mut self, mut node: Node) -> Outcome<Option<c_int>> {
-        let (caller, tolerances) = (self.caller, Tolerances::of(self.env));
+        let (caller, mut tolerances) = (self.caller, Tolerances::of(self.env));
         loop {
             if self.prunes(self.current) {
                 return Ok(None);
@@ -117,6 +117,12 @@ impl Tree<'_> {
                 }
                 continue;
             };
+            // A value that is outside its bounds within the tolerance would be branched on for ever.
+            let is_outside = !(node.columns[j].lower..=node.columns[j].upper).contains(&point[j]);
+            if is_outside && tolerances.primal > Tolerances::TIGHTEST.primal {
+                tolerances.primal = Tolerances::TIGHTEST.primal;
+                continue;
+            }
             let lazy = self.call(MIPNODE, Some(&point));
             if lazy.iter().any(|row| !row.is_ignored(self.columns, &point)) && !self.is_awkward() {
                 self.rows.extend(lazy);
