@@ -4,7 +4,7 @@
 //! sides are the bounds of `s[i]`. The reduced cost of `s[i]` then equals the row's dual, with the sign that we need.
 
 use grb::callback::Where;
-use grb::{Constr, ConstrSense, Status, Var, VarType, attr};
+use grb::{Constr, ConstrSense, Status, Var, VarType, attr, param};
 
 use super::parameters::{self, Approach};
 use super::{add_columns, constraint, explain, finite, get_each, no_answer, set_each, status};
@@ -13,6 +13,7 @@ use crate::backend::settle::{Ending, Optimum, Simplex};
 use crate::backend::{Basis, Standing};
 use crate::model::{Program, Rows};
 use crate::stop::Stop;
+use crate::tolerance::SOLVER;
 
 /// Values of the attributes `VBasis` and `CBasis`.
 const BASIC: i32 = 0;
@@ -110,6 +111,34 @@ impl GurobiLp {
         self.model.update()
     }
 
+    /// Solves, by the approach of the retry if this is one.
+    fn attempt(&mut self) -> Result<Status> {
+        let usual = self.retry.take().map(|retry| retry.swap_into(&mut self.model)).transpose().map_err(explain)?;
+        let status = match self.optimize() {
+            Ok(Status::Infeasible) => self.confirm_infeasibility(),
+            status => status,
+        };
+        if let Some(usual) = usual {
+            usual.swap_into(&mut self.model).map_err(explain)?;
+        }
+        status
+    }
+
+    /// Data that was rounded to eight digits can miss our tight tolerance. So an LP that seems infeasible goes on from
+    /// its basis at a wider one.
+    fn confirm_infeasibility(&mut self) -> Result<Status> {
+        // Gurobi repeats its verdict unless the model has changed. Setting a cost to its own value counts as a change.
+        let first = &self.columns[..self.columns.len().min(1)];
+        let cost: Vec<f64> = get_each(&self.model, attr::Obj, first).map_err(explain)?;
+        set_each(&self.model, attr::Obj, first, cost).map_err(explain)?;
+
+        let tight = self.model.get_param(param::FeasibilityTol).map_err(explain)?;
+        self.model.set_param(param::FeasibilityTol, SOLVER).map_err(explain)?;
+        let status = self.optimize();
+        self.model.set_param(param::FeasibilityTol, tight).map_err(explain)?;
+        status
+    }
+
     fn optimize(&mut self) -> Result<Status> {
         let stop = &self.stop;
         let mut watch = |place: Where<'_>| {
@@ -118,12 +147,7 @@ impl GurobiLp {
             }
             Ok(())
         };
-        let usual = self.retry.take().map(|retry| retry.swap_into(&mut self.model)).transpose().map_err(explain)?;
-        let ran = self.model.optimize_with_callback(&mut watch);
-        if let Some(usual) = usual {
-            usual.swap_into(&mut self.model).map_err(explain)?;
-        }
-        ran.map_err(explain)?;
+        self.model.optimize_with_callback(&mut watch).map_err(explain)?;
         status(&self.model)
     }
 }
@@ -154,7 +178,7 @@ impl Simplex for GurobiLp {
     }
 
     fn run(&mut self) -> Ending {
-        match self.optimize() {
+        match self.attempt() {
             Ok(Status::Optimal) => Ending::Optimal,
             Ok(Status::Infeasible) => Ending::Infeasible,
             // Gurobi's "unbounded" says only that there is a ray.
@@ -205,8 +229,6 @@ impl Simplex for GurobiLp {
 
 #[cfg(test)]
 mod tests {
-    use grb::param;
-
     use super::*;
     use crate::backend::gurobi::environment::Recipe;
     use crate::backend::settle::RETRIES;

@@ -7,7 +7,7 @@ use grb::{Model, param};
 
 use super::finite;
 use crate::backend::{MipSettings, Strength};
-use crate::tolerance::{INTEGER, SOLVER};
+use crate::tolerance::{FEASIBLE, INTEGER, SOLVER};
 
 /// The least value that Gurobi takes for any of its tolerances.
 const TIGHTEST: f64 = 1e-9;
@@ -30,6 +30,8 @@ pub(super) fn for_lp(model: &mut Model) -> grb::Result<()> {
     // This comes first, since Gurobi logs each change of a parameter.
     model.set_param(param::OutputFlag, 0)?;
     for_any(model, 1)?;
+    // The cutting planes of a convex block stall at any wider tolerance.
+    at_most(model, param::FeasibilityTol, FEASIBLE)?;
     // With these two, an unbounded LP is called so, and has a ray.
     model.set_param(param::DualReductions, 0)?;
     model.set_param(param::InfUnbdInfo, 1)?;
@@ -44,6 +46,8 @@ pub(super) fn for_lp(model: &mut Model) -> grb::Result<()> {
 
 pub(super) fn for_mip(model: &mut Model, settings: &MipSettings<'_>, is_lazy: bool) -> grb::Result<()> {
     for_any(model, settings.threads)?;
+    // Any tighter, and data that was rounded to eight digits could be called infeasible.
+    at_most(model, param::FeasibilityTol, SOLVER)?;
     model.set_param(param::MIPGap, settings.relative_gap)?;
     model.set_param(param::MIPGapAbs, settings.absolute_gap)?;
     // The caller's values of these three are about another objective than this program's.
@@ -70,8 +74,6 @@ pub(super) fn for_mip(model: &mut Model, settings: &MipSettings<'_>, is_lazy: bo
 }
 
 fn for_any(model: &mut Model, threads: usize) -> grb::Result<()> {
-    // Any tighter, and data that was rounded to eight digits could be called infeasible.
-    at_most(model, param::FeasibilityTol, SOLVER)?;
     // An objective serves as a bound, and is off by this tolerance times the range of a column.
     at_most(model, param::OptimalityTol, TIGHTEST)?;
     // Gurobi would divide the costs by this before it applies that tolerance.

@@ -90,6 +90,15 @@ fn a_row_that_misses_by_less_than_gurobis_default_tolerance_is_infeasible() {
 }
 
 #[test]
+fn data_that_was_rounded_is_not_infeasible() {
+    let mut program = Program::default();
+    let columns = [(); 3].map(|()| program.push_column(0.0, 0.333_333_32, 1.0, false));
+    program.rows.push(1.0, columns.map(|j| (j, 1.0)), INF);
+    let solver = solver_with(|_| Ok(()));
+    assert_eq!(solver.lp(&program, &Stop::default()).unwrap().solve().unwrap(), LpStatus::Optimal);
+}
+
+#[test]
 fn a_big_m_does_not_let_a_switch_stay_nearly_off() {
     let mut program = Program::default();
     let (switch, flow) = (program.push_column(0.0, 1.0, 7.0, true), program.push_column(5.0, INF, 0.0, false));

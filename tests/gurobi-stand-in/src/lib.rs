@@ -5,6 +5,7 @@
 //!
 //! - Changes are invisible until an update, and a change discards the solution.
 //! - Infeasible and unbounded are not told apart unless `DualReductions` is 0, and "unbounded" only means a ray.
+//! - "Infeasible" stands until the model changes, whatever becomes of the parameters.
 //! - There is a ray only with `InfUnbdInfo`, and `Cutoff` also applies to an LP. An LP has no candidates and no bound.
 //! - Candidates come before the root has a bound, are not quite integer, and violate earlier lazy constraints.
 //! - Lazy constraints at a node are sometimes ignored, and a node's relaxation is sometimes not there.

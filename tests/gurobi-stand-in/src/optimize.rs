@@ -134,6 +134,9 @@ fn solve_lp(env: &Env, columns: &mut [Column], rows: &mut [Row], caller: Caller)
 
 unsafe fn optimize(model: *mut Model) -> Outcome {
     (*model).update();
+    if (*model).solved.as_ref().is_some_and(|solved| solved.status == INFEASIBLE) {
+        return Ok(());
+    }
     (*model).is_terminated.set(false);
     let (env, data) = (Env::clone(&(*model).env), &(*model).data);
     let (mut columns, mut rows) = (data.columns.clone(), data.rows.clone());
