@@ -60,6 +60,17 @@ pub fn search(env: &Env, columns: &[Column], rows: &[Row], caller: Caller) -> Ou
     Ok(Solved { status, bound, nodes: tree.nodes, values: tree.incumbent.map(|best| best.0), ..Solved::default() })
 }
 
+/// Moves the integer columns into their bounds, and says whether any was outside by more than rounding.
+fn clamp_integers(columns: &[Column], point: &mut [f64]) -> bool {
+    let mut was_outside = false;
+    for (column, value) in columns.iter().zip(point).filter(|(column, _)| column.kind == b'I') {
+        let inside = value.min(column.upper).max(column.lower);
+        was_outside |= (inside - *value).abs() > Tolerances::TIGHTEST.primal;
+        *value = inside;
+    }
+    was_outside
+}
+
 impl Tree<'_> {
     fn run(&mut self) -> Outcome<c_int> {
         loop {
@@ -97,7 +108,7 @@ impl Tree<'_> {
             }
             node.standings.resize(self.rows.len(), 0);
             self.rows.iter_mut().zip(&node.standings).for_each(|(row, &standing)| row.standing = standing);
-            let point = match clp::solve(&mut node.columns, &mut self.rows, tolerances, &mut || caller.go_on())? {
+            let mut point = match clp::solve(&mut node.columns, &mut self.rows, tolerances, &mut || caller.go_on())? {
                 Answer::Optimal(vertex) => vertex.values,
                 Answer::Stopped => return Ok(Some(INTERRUPTED)),
                 Answer::InfeasibleOrUnbounded => {
@@ -106,6 +117,11 @@ impl Tree<'_> {
                     return Ok(is_unbounded.then_some(UNBOUNDED));
                 }
             };
+            // An integer column that is outside its bounds within the tolerance would be branched on for ever.
+            if clamp_integers(&node.columns, &mut point) && tolerances.primal > Tolerances::TIGHTEST.primal {
+                tolerances.primal = Tolerances::TIGHTEST.primal;
+                continue;
+            }
             node.standings = self.rows.iter().map(|row| row.standing).collect();
             self.current = objective(self.columns, &point);
             if self.prunes(self.current) {
@@ -117,12 +133,6 @@ impl Tree<'_> {
                 }
                 continue;
             };
-            // A value that is outside its bounds within the tolerance would be branched on for ever.
-            let is_outside = !(node.columns[j].lower..=node.columns[j].upper).contains(&point[j]);
-            if is_outside && tolerances.primal > Tolerances::TIGHTEST.primal {
-                tolerances.primal = Tolerances::TIGHTEST.primal;
-                continue;
-            }
             let lazy = self.call(MIPNODE, Some(&point));
             if lazy.iter().any(|row| !row.is_ignored(self.columns, &point)) && !self.is_awkward() {
                 self.rows.extend(lazy);
