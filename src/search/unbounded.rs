@@ -80,14 +80,15 @@ pub(super) fn cut_off_ray(run: &mut Run<'_>) -> Flow<Option<Vec<Arc<Cut>>>> {
     let mut replies = run.separator.run(Task::Follow(&ray.x), None)?;
     let size_along = |cut: &Cut| cut.terms.iter().map(|&(j, a)| (a * ray.x[j as usize]).abs()).sum::<f64>();
 
-    // The true cost's slope along the ray. A block with no cut is unbounded on its own.
+    // The true cost's slope along the ray. A block with a cost and no cut is unbounded on its own.
     let own = run.separator.master.cost.iter().zip(&ray.x).map(|(c, x)| c * x);
     let Sum { value: mut slope, mut size } = Sum::of(own);
     let mut is_open = run.separator.has_ray != Some(false);
-    for reply in &replies {
+    for (reply, profile) in replies.iter().zip(&run.separator.profiles) {
         match reply.cuts.first() {
             Some(cut) if cut.kind == CutKind::Feasibility => is_open = false,
             Some(cut) => (slope, size) = (slope + cut.slope_along(&ray.x), size + size_along(cut)),
+            None if profile.least_cost.is_infinite() => {}
             None => slope = f64::NEG_INFINITY,
         }
     }

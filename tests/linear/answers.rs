@@ -27,3 +27,13 @@ fn each_listed_answer_is_found_at_the_first_try() {
     }
     assert!(faults.is_empty(), "{}", faults.join("\n"));
 }
+
+#[test]
+fn a_file_that_solvers_read_differently_gets_a_warning() {
+    for (file, words) in [("quad-mirror.mps", "in both triangles"), ("range-1e20.mps", "solvers read differently")] {
+        let desk = Desk::new();
+        std::fs::copy(fault_path("answers").join(file), desk.path(file)).unwrap();
+        let ran = desk.run(&format!("solve {file} --quiet"));
+        assert!(ran.err.starts_with("warning: ") && ran.err.contains(words), "{}", ran.err);
+    }
+}

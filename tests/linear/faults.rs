@@ -81,3 +81,26 @@ fn a_restated_cut_hides_no_cost_behind_a_penalty() {
         assert_optimal(&second, 20.0, &algorithm.to_string());
     }
 }
+
+/// A share that one row gives to some digits, and another exactly.
+fn rounded_third(share: f64) -> Model {
+    let mut model = Model::new();
+    let (open, made, third) =
+        (model.add_binary("open"), model.add_continuous("made", 0.0..), model.add_continuous("third", 0.0..));
+    model.add_row("capacity", made.leq(80.0 * open));
+    model.add_row("given", (1.0 * third).between(share, share));
+    model.add_row("whole", (3.0 * third).between(1.0, 1.0));
+    model.maximize(3.0 * made - 100.0 * open + 3.0 * third);
+    model
+}
+
+#[test]
+fn data_may_be_rounded_as_far_as_a_solution_may_miss_a_row() {
+    for (algorithm, presolve) in SEARCHES.into_iter().flat_map(|algorithm| [(algorithm, false), (algorithm, true)]) {
+        let solve = |share| benders(&rounded_third(share), algorithm).presolve(presolve).solve().unwrap();
+        for share in [0.333_333_33, 0.333_333_3, 0.333_333] {
+            assert_optimal(&solve(share), 141.0, &format!("{share} by {algorithm}, presolve: {presolve}"));
+        }
+        assert_eq!(solve(0.333_33).status(), Status::Infeasible, "{algorithm}, presolve: {presolve}");
+    }
+}

@@ -35,6 +35,7 @@ fn peers_point(seed: u64, sample: &Sample) -> Option<Vec<f64>> {
     let Some(folder) = std::env::var_os("BENDERS_WITNESSES") else { return peer::solve(&sample.sheet) };
     let path = std::path::Path::new(&folder).join(format!("{seed}.json"));
     let kept = std::fs::read(&path).ok().and_then(|bytes| serde_json::from_slice::<Option<Vec<u64>>>(&bytes).ok());
+    let kept = kept.filter(|bits| bits.as_ref().is_none_or(|bits| bits.len() == sample.sheet.columns.len()));
     let bits = kept.unwrap_or_else(|| {
         let bits = peer::solve(&sample.sheet).map(|point| point.into_iter().map(f64::to_bits).collect());
         std::fs::write(&path, serde_json::to_vec(&bits).unwrap()).unwrap();
@@ -116,7 +117,7 @@ fn the_models_have_the_sizes_that_are_promised() {
         let columns = Sample::new(seed).sheet.columns;
         let continuous = columns.iter().filter(|column| column.kind == models::sheet::Kind::Continuous).count();
         let integers = columns.len() - continuous;
-        assert!((100..=2600).contains(&continuous), "seed {seed}: {continuous}");
+        assert!((100..=2000).contains(&continuous), "seed {seed}: {continuous}");
         assert!(integers == 0 || (10..=40).contains(&integers), "seed {seed}: {integers}");
     }
 }

@@ -282,7 +282,8 @@ impl Oracle for Linear {
         {
             return Ok(Some(cut));
         }
-        Ok(self.in_either_form(|linear| linear.textbook(spot, f64::NEG_INFINITY, workspace))?.cuts.pop())
+        let has_cost = self.least_cost.is_some();
+        self.in_either_form(|linear| linear.textbook(spot, f64::NEG_INFINITY, workspace)?.into_ray_cut(has_cost))
     }
 
     fn take_work(&mut self) -> u64 {

@@ -269,7 +269,8 @@ impl Oracle for Group {
     }
 
     fn follow(&mut self, ray: &[f64], workspace: &mut Workspace) -> Flow<Option<Cut>> {
-        Ok(self.sweep(At::Ray(ray), None, &mut |_, _| (), workspace)?.answer.cuts.pop())
+        let has_cost = self.skeleton.least_cost.is_finite();
+        self.sweep(At::Ray(ray), None, &mut |_, _| (), workspace)?.answer.into_ray_cut(has_cost)
     }
 
     fn fingerprint(&self) -> Option<u64> {

@@ -71,7 +71,9 @@ impl Job<'_, '_> {
             let engine = if way.backend == failed.backend { asked.engine.clone() } else { way.backend.into() };
             if way.backend != self.solver.backend() {
                 // A backend that is built in may still lack its licence.
-                let Ok(solver) = engine.open() else { continue };
+                let Some(solver) = engine.open().ok().filter(|solver| solver.wait(&self.stop).is_ok()) else {
+                    continue;
+                };
                 self.solver = solver;
             }
             self.request.engine = engine;

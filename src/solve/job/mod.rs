@@ -1,7 +1,7 @@
 //! One solve of a plain model: the split, the search, and the check of its answer.
 
 mod fallback;
-#[cfg(all(test, any(feature = "cbc", feature = "cbc-system", feature = "highs")))]
+#[cfg(test)]
 mod tests;
 
 use std::time::{Duration, Instant};

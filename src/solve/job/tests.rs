@@ -76,9 +76,13 @@ fn an_algorithm_that_was_named_is_not_left() {
 }
 
 #[test]
-#[cfg_attr(not(all(feature = "cbc", feature = "highs")), ignore = "it needs two backends")]
-fn another_backend_follows_unless_one_was_named() {
-    let solution = solve(|benders| benders, true).unwrap();
-    assert_optimal(&solution);
-    assert_ne!(solution.statistics().backend, Backend::available()[0]);
+fn another_backend_follows_if_there_is_one() {
+    let solved = solve(|benders| benders, true);
+    match Backend::available().get(1) {
+        Some(&second) => {
+            assert_optimal(solved.as_ref().unwrap());
+            assert_eq!(solved.unwrap().statistics().backend, second);
+        }
+        None => assert!(solved.unwrap_err().to_string().contains("no LP today")),
+    }
 }

@@ -15,7 +15,7 @@ pub mod sheet;
 pub mod two_stage;
 
 use dice::Dice;
-use sheet::Sheet;
+use sheet::{Kind, Sheet};
 use two_stage::TwoStage;
 
 type Family = (&'static str, fn(&mut Dice) -> Sheet);
@@ -40,6 +40,13 @@ pub struct Sample {
 
 impl Sample {
     pub fn new(seed: u64) -> Self {
+        let sample = Self::draw(seed);
+        let continuous = sample.sheet.columns.iter().filter(|column| column.kind == Kind::Continuous).count();
+        // The next seed is of the same family.
+        if (100..=2000).contains(&continuous) { sample } else { Self::new(seed + (1 << 32)) }
+    }
+
+    fn draw(seed: u64) -> Self {
         let mut dice = Dice::new(seed);
         let turn = seed as usize % (DETERMINISTIC.len() + 1);
         if let Some(&(family, build)) = DETERMINISTIC.get(turn) {
