@@ -1,7 +1,10 @@
 //! Checking a point against the model as the user wrote it. Nothing here depends on a solver or on the split.
 
 use super::{Model, Program};
-use crate::tolerance::SOLVER;
+use crate::tolerance::{SOLVER, Sum};
+
+/// In a row of integer columns, a coefficient counts as at most this many times the least. A larger one is a big-M.
+const WIDEST_INTEGER_ROW: f64 = 1e3;
 
 /// The worst way in which a point breaks a model.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -53,8 +56,8 @@ impl Program {
     /// How far `point` is outside row `i`, with `extra` added to the row's activity.
     ///
     /// The excess is measured against the row's largest term at the point. Where all terms are small it is measured
-    /// against the coefficient nearest to 1 of a continuous column: a row scaled by 1e-6 then gets no free pass, and a
-    /// big-M on a binary widens nothing.
+    /// against the coefficient nearest to 1 of a continuous column, so a row scaled by 1e-6 gets no free pass. A big-M
+    /// widens nothing, whether its binary is 0 or 1: beside a continuous column, integer terms excuse only their rounding.
     pub fn row_violation(&self, i: usize, point: &[f64], extra: f64) -> f64 {
         self.violation_among(i, point, extra, extra.abs())
     }
@@ -67,10 +70,14 @@ impl Program {
             return 0.0;
         }
         let line = rows.matrix.line(i);
-        let largest_term = line.clone().map(|(j, a)| (a * point[j]).abs()).fold(extra_size, f64::max);
         let has_continuous = line.clone().any(|(j, _)| !self.integer[j]);
-        let sizes = line.filter(|&(j, _)| !(has_continuous && self.integer[j])).map(|(_, a)| a.abs());
+        let telling = line.clone().filter(|&(j, _)| !(has_continuous && self.integer[j]));
+        let sizes = telling.clone().map(|(_, a)| a.abs());
         let (least, most) = sizes.fold((f64::INFINITY, 0.0), |(least, most), a| (a.min(least), a.max(most)));
+        let steepest = if has_continuous { f64::INFINITY } else { WIDEST_INTEGER_ROW * least };
+        let largest_term = telling.map(|(j, a)| a.abs().min(steepest) * point[j].abs()).fold(extra_size, f64::max);
+        let integer_terms = line.filter(|&(j, _)| self.integer[j]).map(|(j, a)| a * point[j]);
+        let excess = (excess - 2.0 * Sum::of(integer_terms).error()).max(0.0);
         excess / largest_term.max(if most > 0.0 { 1f64.clamp(least, most) } else { 1.0 })
     }
 }
@@ -113,5 +120,36 @@ impl Model {
             Place::Row(i) => format!("row {:?}", self.row_names.get(i)),
         };
         format!("{place} by {:.1e}", violation.size)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::tolerance::CHECK;
+
+    /// `lower <= entries . x` over two columns and a binary.
+    fn row(are_integer: bool, lower: f64, entries: [f64; 3]) -> Program {
+        let mut program = Program::default();
+        program.push_column(0.0, 100.0, 0.0, are_integer);
+        program.push_column(0.0, 100.0, 0.0, are_integer);
+        program.push_column(0.0, 1.0, 0.0, true);
+        program.rows.push(lower, entries.into_iter().enumerate(), f64::INFINITY);
+        program
+    }
+
+    #[test]
+    fn a_big_m_that_is_switched_on_excuses_no_miss() {
+        // With the binary at 1, the first job starts at least 0.13 after the second.
+        let program = row(false, 0.13 - 1e9, [1.0, -1.0, -1e9]);
+        assert!(program.row_violation(0, &[5.0, 5.0, 1.0], 0.0) > CHECK);
+        assert!(program.meets_rows(&[5.13, 5.0, 1.0]));
+    }
+
+    #[test]
+    fn nor_does_it_among_integers() {
+        let program = row(true, 1.0 - 1e8, [1.0, -1.0, -1e8]);
+        assert!(program.row_violation(0, &[5.0, 5.0, 1.0], 0.0) > CHECK);
+        assert!(program.meets_rows(&[6.0, 5.0, 1.0]));
     }
 }

@@ -41,9 +41,10 @@ impl Callback for Rounding<'_> {
         let program = self.program;
         let rounded: Vec<f64> =
             node.point.iter().zip(&program.integer).map(|(&x, &integer)| if integer { x.round() } else { x }).collect();
-        // An LP may leave a column just outside its bounds, and no branch would change that.
-        let inside: Vec<f64> =
-            (0..rounded.len()).map(|j| node.point[j].min(program.upper[j]).max(program.lower[j])).collect();
+        // An LP may leave a column just outside its bounds. Only for an integer one would a branch change that.
+        let within =
+            |j: usize, x: f64| if program.integer[j] { x } else { x.min(program.upper[j]).max(program.lower[j]) };
+        let inside: Vec<f64> = node.point.iter().enumerate().map(|(j, &x)| within(j, x)).collect();
         let keeps_row = |i| {
             let after = program.row_violation(i, &rounded, 0.0);
             after <= crate::tolerance::FEASIBLE || after <= program.row_violation(i, &inside, 0.0) + ROUNDING_TOLERANCE

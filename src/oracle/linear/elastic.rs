@@ -13,6 +13,9 @@ use crate::oracle::Workspace;
 use crate::stop::Flow;
 use crate::tolerance::NOISE;
 
+/// What a slack costs once the duals must be sharp. A power of two, so that dividing by it changes no digit.
+const HIGH_SLACK_COST: f64 = (1 << 20) as f64;
+
 /// Where one side of one of the LP's rows comes from.
 #[derive(Clone, Copy)]
 enum Source {
@@ -31,6 +34,9 @@ pub(super) struct Elastic {
     bound_rows: Rows,
     waiting: Vec<Option<(usize, Side)>>,
     cost_unit: f64,
+    slack_cost: f64,
+    /// The slacks are the LP's last columns.
+    slacks: std::ops::Range<usize>,
 }
 
 pub(super) struct Measure {
@@ -101,7 +107,20 @@ impl Elastic {
             upper: program.upper.clone(),
         };
         let form = Form::new(&program, &sides, formulation, workspace)?;
-        Ok(Self { form, sources, sides, bound_rows, waiting, cost_unit: cost_unit.unwrap_or(1.0) })
+        let (cost_unit, slacks) = (cost_unit.unwrap_or(1.0), columns..program.columns());
+        Ok(Self { form, sources, sides, bound_rows, waiting, cost_unit, slack_cost: 1.0, slacks })
+    }
+
+    /// Raises the slacks' cost for good, which makes the solver's tolerance on the duals that much finer. Returns `false`
+    /// if that has been done, or if the LP is in dual form.
+    pub fn sharpen_duals(&mut self) -> crate::Result<bool> {
+        let mut costs = vec![0.0; self.slacks.end];
+        costs[self.slacks.clone()].fill(HIGH_SLACK_COST);
+        let is_sharpened = self.slack_cost < HIGH_SLACK_COST && self.form.set_costs(&costs)?;
+        if is_sharpened {
+            self.slack_cost = HIGH_SLACK_COST;
+        }
+        Ok(is_sharpened)
     }
 
     /// Returns whether the LP's optimum violated any.
@@ -145,13 +164,14 @@ impl Elastic {
         let violation = loop {
             match self.form.solve(&self.sides)? {
                 Solved::Optimal(_) if self.add_violated_bounds(block, at)? => {}
-                Solved::Optimal(violation) => break violation,
+                Solved::Optimal(violation) => break violation / self.slack_cost,
                 Solved::Infeasible => return Ok(None),
                 _ => return Err(Error::solver("the solver found no lower limit to a sum of violations").into()),
             }
         };
         let mut measure = Measure { violation, multipliers: vec![0.0; block.program.rows.len()], cost_weight: 0.0 };
         for (&(source, _), multiplier) in self.sources.iter().zip(self.form.multipliers()) {
+            let multiplier = multiplier / self.slack_cost;
             match source {
                 Source::Row(i) => measure.multipliers[i] += multiplier,
                 Source::Cost => measure.cost_weight = -multiplier / self.cost_unit,

@@ -120,6 +120,11 @@ impl Form {
         })
     }
 
+    /// Changes the costs of an LP in primal form. Returns `false` for one in dual form.
+    pub fn set_costs(&mut self, costs: &[f64]) -> Result<bool> {
+        if self.dual.is_none() { self.lp.set_costs(costs).map(|()| true) } else { Ok(false) }
+    }
+
     /// Adds rows to an LP in primal form.
     pub fn add_rows(&mut self, rows: &Rows) -> Result<()> {
         self.work_per_iteration += (6 * rows.len() + rows.matrix.nonzeros()) as u64;

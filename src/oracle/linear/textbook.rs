@@ -1,6 +1,6 @@
 //! The textbook subproblem: a block's cost, by a shortcut or an LP, or else the proof that it is infeasible.
 
-use super::elastic::Elastic;
+use super::elastic::{Elastic, Measure};
 use super::form::{Form, Solved};
 use super::shortcut::Sizes;
 use super::spot::Spot;
@@ -98,12 +98,9 @@ impl Linear {
             Ok(answer) => return Ok(answer),
             Err(solved) => solved,
         };
-        let (block, options) = (&self.block, self.options);
-        let lp = loaded(&mut self.infeasibility_lp, || Elastic::new(block, options, None, workspace))?;
-        let Some(measure) = lp.solve(block, spot.at, 0.0)? else {
+        let Some((measure, cut)) = self.least_violation(spot, workspace)? else {
             return Ok(Answer::new(Value::Infeasible, Some(Cut::impossible())));
         };
-        let cut = self.proven_cut(CutKind::Feasibility, &measure.multipliers, spot, workspace);
         let miss = cut.as_ref().map_or(0.0, |cut| spot.value(cut));
         if miss <= SOLVER {
             if solved == Solved::NoOptimum && measure.violation <= CHECK && self.is_unbounded(workspace)? {
@@ -122,6 +119,26 @@ impl Linear {
             return Ok(Answer::new(Value::Infeasible, cut));
         }
         Err(Error::solver("a block's LP has no optimum, yet its rows can be met; it may be badly scaled").into())
+    }
+
+    /// The block's least violation, with its feasibility cut. Returns `None` if no master point can help.
+    fn least_violation(&mut self, spot: Spot<'_>, workspace: &mut Workspace) -> Flow<Option<(Measure, Option<Cut>)>> {
+        loop {
+            let (block, options) = (&self.block, self.options);
+            let lp = loaded(&mut self.infeasibility_lp, || Elastic::new(block, options, None, workspace))?;
+            let Some(measure) = lp.solve(block, spot.at, 0.0)? else { return Ok(None) };
+            let cut = self.proven_cut(CutKind::Feasibility, &measure.multipliers, spot, workspace);
+            // The cut should show the violation. A dual that is off by the tolerance, times a big-M, can hide all of it.
+            let shown = cut.as_ref().map_or(0.0, |cut| spot.value(cut));
+            let is_spoilt = shown <= SOLVER && measure.violation > shown + SOLVER;
+            let is_sharpened = match &mut self.infeasibility_lp {
+                Some(lp) if is_spoilt => lp.sharpen_duals()?,
+                _ => false,
+            };
+            if !is_sharpened {
+                return Ok(Some((measure, cut)));
+            }
+        }
     }
 
     /// Whether the cost falls along a direction that no row or bound ends.

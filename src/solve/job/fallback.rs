@@ -119,7 +119,7 @@ impl Job<'_, '_> {
         let solution = equivalent.solve(&self.request, reason, &self.known, self.started, forward)?;
         told?;
         let Statistics { algorithm, master_columns, blocks, master_solves, nodes, .. } = solution.statistics;
-        self.last_search = Some(Searched { algorithm, master_columns, blocks });
+        self.last_search = Some(Searched { algorithm, master_columns, blocks, kept_start: false });
         self.known.counts.master_solves += master_solves;
         self.known.counts.nodes += nodes;
         equivalent.hand_back(&solution, self.model, &mut self.known);

@@ -16,7 +16,7 @@ use crate::backend::Solver;
 use crate::model::Model;
 use crate::search::{self, Ending, Seeds, Setting};
 use crate::stop::{Flow, Halt, Stop};
-use crate::tolerance::NOISE;
+use crate::tolerance::{NOISE, ROUNDING};
 use crate::{Algorithm, Engine, Result};
 use fallback::Way;
 
@@ -42,12 +42,14 @@ struct Job<'b, 'a> {
     last_search: Option<Searched>,
 }
 
-/// What the statistics say of a search.
+/// What is remembered of a search.
 #[derive(Clone, Copy)]
 struct Searched {
     algorithm: Algorithm,
     master_columns: usize,
     blocks: usize,
+    /// Whether it began with a solution, and found no better one.
+    kept_start: bool,
 }
 
 impl Benders<'_> {
@@ -73,7 +75,7 @@ impl Benders<'_> {
         let watch = Watch::new(observer.as_deref_mut(), reuse, request.report_file.is_some());
         let mut job = Job { request, model, solver, stop, started, known, watch, tried: Vec::new(), last_search: None };
         let mut ending = job.solve()?;
-        if ending == Ending::Infeasible && job.allow_for_rounded_data() {
+        if job.may_rest_on_rounding(ending) && job.allow_for_rounded_data() {
             ending = job.solve()?;
         }
         job.finish(ending)
@@ -84,6 +86,14 @@ impl Job<'_, '_> {
     fn solve(&mut self) -> Result<Ending> {
         let first_ending = self.solve_as_planned();
         self.fall_back(first_ending)
+    }
+
+    /// Whether the ending may come only from rounded data. To a direct solve, such a model has no point at all, and so
+    /// none that beats its start.
+    fn may_rest_on_rounding(&self, ending: Ending) -> bool {
+        let kept_start = self.last_search.is_some_and(|last| last.algorithm == Algorithm::Direct && last.kept_start);
+        let leans = self.known.best.as_ref().is_some_and(|best| best.violation > ROUNDING);
+        ending == Ending::Infeasible || (matches!(ending, Ending::Optimal | Ending::Stuck) && kept_start && leans)
     }
 
     /// Moves the sides that contradict each other only by their rounding, and returns whether there were any.
@@ -145,6 +155,7 @@ impl Job<'_, '_> {
             algorithm: shape.algorithm,
             master_columns: if is_split { split.separator.master.columns() } else { self.model.linear.columns() },
             blocks: if is_split { split.separator.blocks() + shape.bundled } else { 0 },
+            kept_start: false,
         });
 
         let offset = shape.problem.offset;
@@ -169,7 +180,11 @@ impl Job<'_, '_> {
         let outcome = search::run(&mut split.separator, &setting, seeds, &mut self.watch.of(shape, &self.known));
         self.known.time_in_blocks += split.separator.time_in_blocks;
         self.known.counts = outcome.counts;
+        let cost_before = self.known.best.as_ref().map(|best| best.cost);
         let ending = self.take_result(split, outcome.ending, outcome.bound + offset);
+        if let Some(((last, before), best)) = self.last_search.as_mut().zip(cost_before).zip(self.known.best.as_ref()) {
+            last.kept_start = best.cost >= before - NOISE * before.abs();
+        }
         let saved = self.watch.save(Some((&split.shape, &mut split.separator)), &self.known);
         // The search's own failure matters more than a second one in saving what it would lose.
         let ending = outcome.error.map_or(ending, Err)?;
@@ -252,6 +267,7 @@ impl Job<'_, '_> {
             algorithm: self.request.options.algorithm,
             master_columns: self.model.linear.columns(),
             blocks: 0,
+            kept_start: false,
         });
         let mut solution = Solution {
             model: self.model.id,

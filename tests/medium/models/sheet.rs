@@ -103,11 +103,13 @@ impl Sheet {
         for row in &self.rows {
             let activity: f64 = row.terms.iter().map(|&(j, a)| a * values[j]).sum();
             let miss = (row.lower - activity).max(activity - row.upper).max(0.0);
-            let largest_term = row.terms.iter().map(|&(j, a)| (a * values[j]).abs()).fold(0.0, f64::max);
-            // Where all terms are small, a miss is measured in the continuous columns' own units.
+            let size = |&(j, a): &(usize, f64)| (a * values[j]).abs();
+            let largest_of_all = row.terms.iter().map(size).fold(0.0, f64::max);
+            // A miss is measured by the continuous columns, where there are any. A big-M excuses only its last digits.
             let continuous = row.terms.iter().filter(|term| self.columns[term.0].kind != Kind::Integer);
+            let largest_term = continuous.clone().map(size).reduce(f64::max).unwrap_or(largest_of_all);
             let unit = continuous.map(|term| term.1.abs()).reduce(f64::max).unwrap_or(1.0);
-            checked.violation = checked.violation.max(miss / largest_term.max(unit));
+            checked.violation = checked.violation.max((miss - 1e-14 * largest_of_all) / largest_term.max(unit));
             missed += miss / row.terms.iter().map(|term| term.1.abs()).fold(unit, f64::min);
         }
         checked.discount = missed * self.columns.iter().map(|column| column.cost.abs()).fold(0.0, f64::max);

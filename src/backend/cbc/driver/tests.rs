@@ -70,8 +70,8 @@ fn no_part_cuts_off_a_checked_point() {
 /// The test above can fail, and CBC's flow covers are still unsound.
 #[test]
 fn flow_covers_are_caught() {
-    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/faults/answers/flow-cover-small.lp");
+    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/faults/answers/flow-cover-start.lp");
     let program = crate::Model::read(path).unwrap().linear;
-    assert!(bound_with(&program, Some(c"-flow")).unwrap() > 147.4762 + 0.01);
-    assert!(bound_with(&program, None).unwrap() <= 147.4762 + 1e-6);
+    assert!(bound_with(&program, Some(c"-flow")).unwrap() > 131.7366 + 0.01);
+    assert!(bound_with(&program, None).unwrap() <= 131.7366 + 1e-6);
 }
