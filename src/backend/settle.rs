@@ -3,6 +3,7 @@
 use super::{Basis, Lp, LpStatus, MipOutcome, MipSettings, Strength};
 use crate::model::{Program, Rows};
 use crate::stop::{Flow, Halt, Stop};
+use crate::tolerance::SOLVER;
 use crate::{Error, Result};
 
 /// The solvers' default feasibility tolerance, at its tightest.
@@ -13,6 +14,9 @@ pub(super) const RETRIES: usize = 3;
 
 /// A solver may take a matrix entry of this size or less for zero.
 pub(super) const SMALLEST_ENTRY: f64 = 1e-12;
+
+/// Costs times this make the solver's tolerance on the duals that much finer. Dividing by it again changes no digit.
+const COST_MAGNIFICATION: f64 = (1 << 20) as f64;
 
 /// How one run of a simplex solver ended.
 pub(super) enum Ending {
@@ -59,6 +63,8 @@ pub(super) struct Settled<S> {
     shadow: Program,
     /// Whether each column has ever stood in a row.
     is_tied: Vec<bool>,
+    /// The size of each row's largest entry.
+    row_sizes: Vec<f64>,
     optimum: Optimum,
     ray: Option<Vec<f64>>,
     iterations: u64,
@@ -72,8 +78,8 @@ impl<S: Simplex + 'static> Settled<S> {
         append_tiny_entries(&mut shadow.rows, &program.rows, 0..program.rows.len());
         let mut is_tied = vec![false; program.columns()];
         program.rows.matrix.indices.iter().for_each(|&j| is_tied[j as usize] = true);
-        let (stop, optimum) = (stop.clone(), Optimum::default());
-        Box::new(Self { simplex, stop, shadow, is_tied, optimum, ray: None, iterations: 0 })
+        let (stop, optimum, row_sizes) = (stop.clone(), Optimum::default(), row_sizes(&program.rows).collect());
+        Box::new(Self { simplex, stop, shadow, is_tied, row_sizes, optimum, ray: None, iterations: 0 })
     }
 
     /// Runs, and after a failure again. `Unbounded` here says only that the dual is infeasible.
@@ -93,6 +99,35 @@ impl<S: Simplex + 'static> Settled<S> {
             Ending::Stopped => Err(Halt::Stopped),
             Ending::Failed(error) => Err(error.into()),
         }
+    }
+
+    /// Whether a dual has the wrong sign, by too little for the solver to mind, on a row so steep that it counts.
+    fn has_wrong_dual(&self) -> bool {
+        let rows = &self.shadow.rows;
+        self.optimum.duals.iter().enumerate().any(|(i, &dual)| {
+            let side = if dual > 0.0 { rows.lower[i] } else { rows.upper[i] };
+            side.is_infinite() && dual.abs() * self.row_sizes[i] > SOLVER
+        })
+    }
+
+    /// Reads the optimum. A wrong dual means that the objective is too high, so then the solver goes on with larger costs.
+    /// If that fails, the first answer stands.
+    fn take_optimum(&mut self) -> Flow<()> {
+        self.simplex.read(&mut self.optimum)?;
+        if !self.has_wrong_dual() {
+            return Ok(());
+        }
+        let magnified: Vec<f64> = self.shadow.cost.iter().map(|cost| cost * COST_MAGNIFICATION).collect();
+        self.simplex.set_costs(&magnified)?;
+        let ending = self.simplex.run();
+        self.iterations += self.simplex.iterations();
+        if matches!(ending, Ending::Optimal) {
+            self.simplex.read(&mut self.optimum)?;
+            let Optimum { duals, reduced_costs, .. } = &mut self.optimum;
+            duals.iter_mut().chain(reduced_costs).for_each(|price| *price /= COST_MAGNIFICATION);
+        }
+        self.simplex.set_costs(&self.shadow.cost)?;
+        if matches!(ending, Ending::Stopped) { Err(Halt::Stopped) } else { Ok(()) }
     }
 
     /// A ray along columns that stand in no row. HiGHS gives no status for some programs that have one.
@@ -140,13 +175,16 @@ impl<S: Simplex + 'static> Lp for Settled<S> {
         self.simplex.add_rows(rows)?;
         rows.matrix.indices.iter().for_each(|&j| self.is_tied[j as usize] = true);
         append_tiny_entries(&mut self.shadow.rows, rows, 0..rows.len());
+        self.row_sizes.extend(row_sizes(rows));
         Ok(())
     }
 
     fn delete_rows(&mut self, rows: &[usize]) -> Result<()> {
         self.simplex.delete_rows(rows)?;
         let old = std::mem::take(&mut self.shadow.rows);
-        append_tiny_entries(&mut self.shadow.rows, &old, (0..old.len()).filter(|i| rows.binary_search(i).is_err()));
+        let kept = (0..old.len()).filter(|i| rows.binary_search(i).is_err());
+        append_tiny_entries(&mut self.shadow.rows, &old, kept.clone());
+        self.row_sizes = kept.map(|i| self.row_sizes[i]).collect();
         Ok(())
     }
 
@@ -161,7 +199,7 @@ impl<S: Simplex + 'static> Lp for Settled<S> {
             return Ok(LpStatus::Optimal);
         }
         match if self.loose_ray().is_some() { LpStatus::Unbounded } else { self.run()? } {
-            LpStatus::Optimal => Ok(self.simplex.read(&mut self.optimum).map(|()| LpStatus::Optimal)?),
+            LpStatus::Optimal => self.take_optimum().map(|()| LpStatus::Optimal),
             LpStatus::Infeasible => Ok(LpStatus::Infeasible),
             LpStatus::Unbounded => self.unbounded_or_infeasible(),
         }
@@ -209,6 +247,10 @@ fn overwrite(old: &mut [f64], new: &[f64]) -> Result<()> {
     }
     old.copy_from_slice(new);
     Ok(())
+}
+
+fn row_sizes(rows: &Rows) -> impl Iterator<Item = f64> {
+    (0..rows.len()).map(|i| rows.matrix.line(i).map(|(_, a)| a.abs()).fold(0.0, f64::max))
 }
 
 fn append_tiny_entries(to: &mut Rows, from: &Rows, which: impl Iterator<Item = usize>) {

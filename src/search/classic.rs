@@ -125,6 +125,7 @@ pub(super) fn search(run: &mut Run<'_>, heuristics: &mut Heuristics, node_limit:
         let outcome = run.solve_master(&program, &settings, is_direct && no_goods.is_empty())?;
         nodes_left = nodes_left.map(|nodes| nodes.saturating_sub(outcome.nodes + 1));
         let proven = if no_goods.is_empty() { outcome.bound * unit } else { (outcome.bound * unit).min(before) };
+        log::debug!("a {strength:?} master with {} cuts, in the unit {unit:e}, proves {proven}", run.cuts.len());
         bound = bound.max(run.discounted(proven));
         run.raise_bound(bound);
 

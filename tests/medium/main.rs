@@ -1,6 +1,7 @@
 //! Medium models that look like people's work, under every algorithm and backend. The judge is a checked point.
 //!
 //! - `BENDERS_MODELS=FIRST..END` chooses other seeds.
+//! - `BENDERS_LOG=1` prints the log of each solve.
 //! - `BENDERS_SECONDS=LIMIT` sets the time limit of each solve.
 //! - `BENDERS_KEEP=FOLDER` saves the models that fail.
 //! - `BENDERS_WITNESSES=FOLDER` keeps HiGHS's solutions from one run to the next.
@@ -93,7 +94,8 @@ fn try_model(seed: u64, tally: &Mutex<Tally>) {
 
 #[test]
 fn no_checked_point_refutes_an_answer() {
-    let seeds = Mutex::new(common::seeds(0..160).chain(ONCE_WRONG.iter().copied()));
+    let once_wrong = if std::env::var_os("BENDERS_MODELS").is_some() { &[] } else { ONCE_WRONG };
+    let seeds = Mutex::new(common::seeds(0..160).chain(once_wrong.iter().copied()));
     let tally = Mutex::new(Tally::default());
     let next = || seeds.lock().unwrap().next();
     std::thread::scope(|scope| {

@@ -9,12 +9,16 @@ thread_local!(static HEARD: RefCell<Vec<String>> = const { RefCell::new(Vec::new
 struct Listener;
 
 impl Log for Listener {
-    fn enabled(&self, metadata: &Metadata<'_>) -> bool {
-        metadata.level() <= Level::Warn
+    fn enabled(&self, _metadata: &Metadata<'_>) -> bool {
+        true
     }
 
     fn log(&self, record: &Record<'_>) {
-        HEARD.with_borrow_mut(|heard| heard.push(record.args().to_string()));
+        if record.level() <= Level::Warn {
+            HEARD.with_borrow_mut(|heard| heard.push(record.args().to_string()));
+        } else {
+            println!("{}", record.args());
+        }
     }
 
     fn flush(&self) {}
@@ -23,7 +27,7 @@ impl Log for Listener {
 pub fn during<T>(work: impl FnOnce() -> T) -> (T, Vec<String>) {
     // Only the first call installs it.
     log::set_logger(&Listener).ok();
-    log::set_max_level(LevelFilter::Warn);
+    log::set_max_level(if std::env::var_os("BENDERS_LOG").is_some() { LevelFilter::Debug } else { LevelFilter::Warn });
     HEARD.take();
     (work(), HEARD.take())
 }

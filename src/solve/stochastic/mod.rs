@@ -133,7 +133,7 @@ pub(super) fn solve<'a>(
     solution.model = model.core.id;
     if let Some(values) = solution.values.take() {
         let mut results = Results::new(model, &stages);
-        survey::fill(&mut results, (model, &stages), &request, (&values, choice.is_err()), &solution, &stop)?;
+        survey::fill(&mut results, (model, &stages), &request, (&values, choice.is_err()), &mut solution, &stop)?;
         let mut by_core = vec![f64::NAN; stages.columns.len()];
         stages.columns.iter().zip(values).take(stages.second.first).for_each(|(&j, value)| by_core[j] = value);
         (solution.values, solution.results) = (Some(by_core), Some(Box::new(results)));

@@ -141,13 +141,25 @@ fn information(
     }))
 }
 
+/// Makes the objective that of the second stages which the user gets. They were solved again, so it differs in its last
+/// digits. One that would open the gap of an optimal solution is not taken.
+fn restate_objective(solution: &mut Solution, objective: f64, model: &StochasticModel, gap: f64) {
+    let sign = model.core.sense.sign();
+    let bound = solution.bound.map(|bound| sign * (sign * bound).min(sign * objective) + 0.0);
+    if solution.status != Status::Optimal
+        || bound.is_some_and(|bound| (objective - bound).abs() <= gap * objective.abs())
+    {
+        (solution.objective, solution.bound) = (Some(objective + 0.0), bound);
+    }
+}
+
 /// Adds to `results` what the user asked for. `values` begin with the first stage, and may be the whole model's.
 pub(super) fn fill(
     results: &mut Results,
     (model, stages): (&StochasticModel, &Stages),
     request: &Request<'_>,
     (values, is_whole): (&[f64], bool),
-    solution: &Solution,
+    solution: &mut Solution,
     stop: &Stop,
 ) -> Result<()> {
     let wanted = request.options.scenarios;
@@ -173,6 +185,8 @@ pub(super) fn fill(
         let cancel = if stop.cancel.is_cancelled() { Default::default() } else { stop.cancel.clone() };
         let found = survey(model, first_stage, keep, request, &Stop { cancel, deadline: None })?;
         if let Some(found) = found.filter(|found| found.objective.is_finite()) {
+            let own: f64 = stages.first.linear.cost.iter().zip(first_stage).map(|(cost, x)| cost * x).sum();
+            restate_objective(solution, model.core.offset + own + found.objective, model, request.options.gap);
             (results.costs, results.values) = (found.costs, (keep == Keep::Values).then_some(found.values));
         }
     }
