@@ -114,13 +114,13 @@ impl Elastic {
     /// Raises the slacks' cost for good, which makes the solver's tolerance on the duals that much finer. Returns `false`
     /// if that has been done, or if the LP is in dual form.
     pub fn sharpen_duals(&mut self) -> crate::Result<bool> {
-        let mut costs = vec![0.0; self.slacks.end];
-        costs[self.slacks.clone()].fill(HIGH_SLACK_COST);
-        let is_sharpened = self.slack_cost < HIGH_SLACK_COST && self.form.set_costs(&costs)?;
-        if is_sharpened {
-            self.slack_cost = HIGH_SLACK_COST;
+        if self.slack_cost == HIGH_SLACK_COST || self.form.is_dual() {
+            return Ok(false);
         }
-        Ok(is_sharpened)
+        self.slack_cost = HIGH_SLACK_COST;
+        let mut costs = vec![0.0; self.slacks.end];
+        costs[self.slacks.clone()].fill(self.slack_cost);
+        self.form.set_costs(&costs).map(|()| true)
     }
 
     /// Returns whether the LP's optimum violated any.
@@ -165,6 +165,10 @@ impl Elastic {
             match self.form.solve(&self.sides)? {
                 Solved::Optimal(_) if self.add_violated_bounds(block, at)? => {}
                 Solved::Optimal(violation) => break violation / self.slack_cost,
+                // No cut proves this verdict, and far bounds are huge costs in the dual. So the primal has to give it.
+                Solved::Infeasible if self.form.is_dual() => {
+                    return Err(Error::solver("the solver says that no master point suits the block").into());
+                }
                 Solved::Infeasible => return Ok(None),
                 _ => return Err(Error::solver("the solver found no lower limit to a sum of violations").into()),
             }

@@ -120,9 +120,13 @@ impl Form {
         })
     }
 
-    /// Changes the costs of an LP in primal form. Returns `false` for one in dual form.
-    pub fn set_costs(&mut self, costs: &[f64]) -> Result<bool> {
-        if self.dual.is_none() { self.lp.set_costs(costs).map(|()| true) } else { Ok(false) }
+    pub fn is_dual(&self) -> bool {
+        self.dual.is_some()
+    }
+
+    /// Changes the costs of an LP in primal form.
+    pub fn set_costs(&mut self, costs: &[f64]) -> Result<()> {
+        self.lp.set_costs(costs)
     }
 
     /// Adds rows to an LP in primal form.
