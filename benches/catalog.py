@@ -68,5 +68,5 @@ def model(entry: Entry, variant: str = "plain") -> Path:
         )
     if not entry.recipe:
         return entry.files[0]
-    tool = instances().parent / "tools" / "make_model.py"
+    tool = ROOT / "benches/make_model.py"
     return made(f"{entry.name}.mps", [sys.executable, tool, entry.recipe[0], entry.files[0]], entry.recipe[1:])

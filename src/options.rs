@@ -52,7 +52,7 @@ choice! {
         Auto = "auto",
         /// Can the master's point and estimate be completed? The objective is one more row.
         FeasibilityOnly = "feasibility-only",
-        /// What does the best completion cost? The textbook form, with optimality and feasibility cuts.
+        /// What does the best completion cost? The classical form, with optimality and feasibility cuts.
         Optimality = "optimality",
         /// Which binaries cannot keep their values together? For blocks with no cost, whose rows binaries switch.
         Combinatorial = "combinatorial",

@@ -6,7 +6,7 @@ use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
-use super::{MipOutcome, MipSettings, Sighting};
+use super::{MipOutcome, MipProgress, MipSettings};
 use crate::stop::Stop;
 use crate::{Error, Result};
 
@@ -66,7 +66,7 @@ pub(super) fn run<T: Send + 'static>(
     }
 }
 
-/// Runs `search`, and shows the onlooker what it writes on the `board`.
+/// Runs `search`, and shows the progress callback what it writes on the `board`.
 pub(super) fn solve(
     settings: &MipSettings<'_>,
     board: &Board,
@@ -76,8 +76,8 @@ pub(super) fn solve(
         let told = board.told();
         let (best, bound, nodes) = (told.solutions.last().cloned(), told.bound, told.nodes);
         drop(told);
-        if let Some(onlooker) = settings.onlooker {
-            onlooker.0(Sighting { nodes, bound, best: best.as_ref().map(|best| (best.0, &best.1[..])) });
+        if let Some(on_progress) = settings.on_progress {
+            on_progress.0(MipProgress { nodes, bound, best: best.as_ref().map(|best| (best.0, &best.1[..])) });
         }
     };
     run(&settings.stop, search, show)?.unwrap_or_else(|| Ok(board.so_far()))

@@ -16,7 +16,7 @@ mod highs;
 pub mod import;
 mod refined;
 #[cfg(any(feature = "gurobi", feature = "highs"))]
-mod settle;
+mod resolve;
 mod traits;
 #[cfg(feature = "mpi")]
 mod world;

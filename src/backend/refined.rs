@@ -65,9 +65,9 @@ impl Refined {
         let sides = distances((0..rows.len()).map(activity), &rows.lower, &rows.upper);
         let above = columns.1.iter().chain(&sides.1).map(|distance| -distance);
         let miss = columns.0.iter().chain(&sides.0).copied().chain(above).fold(0.0, f64::max) / MAGNIFICATION;
-        let dearest = cost.iter().fold(0.0, |dearest: f64, cost| dearest.max(cost.abs()));
+        let largest_cost = cost.iter().fold(0.0, |largest_cost: f64, cost| largest_cost.max(cost.abs()));
         let size = Sum::of(cost.iter().zip(&self.values).map(|(cost, value)| cost * value)).size;
-        // A solver may also leave a dear column just short of the bound at which it should rest.
+        // A solver may also leave a costly column just short of the bound at which it should rest.
         let waste = |prices: &[f64], (below, above): &(Vec<f64>, Vec<f64>)| {
             let each = prices
                 .iter()
@@ -75,7 +75,7 @@ impl Refined {
                 .map(|(k, price)| (price * if *price > 0.0 { below[k] } else { above[k] }).abs());
             each.filter(|waste| waste.is_finite()).sum::<f64>() / MAGNIFICATION
         };
-        let doubt = miss * dearest + waste(&self.reduced_costs, &columns) + waste(&self.duals, &sides);
+        let doubt = miss * largest_cost + waste(&self.reduced_costs, &columns) + waste(&self.duals, &sides);
         let is_good_enough = doubt <= 0.1 * NOISE * (1.0 + size) && !(self.is_strict && miss > 0.0);
         if is_good_enough || miss.is_infinite() {
             return Ok(LpStatus::Optimal);

@@ -52,7 +52,7 @@ pub(crate) enum LpStatus {
 
 /// Where a column, or a row's activity, stands in a basis.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Standing {
+pub(crate) enum BasisStatus {
     Basic,
     AtLower,
     AtUpper,
@@ -62,8 +62,8 @@ pub(crate) enum Standing {
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Basis {
-    pub columns: Vec<Standing>,
-    pub rows: Vec<Standing>,
+    pub columns: Vec<BasisStatus>,
+    pub rows: Vec<BasisStatus>,
 }
 
 /// A linear program that restarts from its last basis after every change.
@@ -138,12 +138,12 @@ pub(crate) struct MipSettings<'a> {
     pub threads: usize,
     pub stop: Stop,
     /// Called now and then during [`Solver::mip`].
-    pub onlooker: Option<Onlooker<'a>>,
+    pub on_progress: Option<ProgressCallback<'a>>,
 }
 
 /// How a MIP solve stands, by the solver's own word.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Sighting<'a> {
+pub(crate) struct MipProgress<'a> {
     pub nodes: u64,
     pub bound: f64,
     /// The best solution's objective and columns.
@@ -152,9 +152,9 @@ pub(crate) struct Sighting<'a> {
 
 /// It must not panic.
 #[derive(Clone, Copy)]
-pub(crate) struct Onlooker<'a>(pub &'a dyn Fn(Sighting<'_>));
+pub(crate) struct ProgressCallback<'a>(pub &'a dyn Fn(MipProgress<'_>));
 
-impl std::fmt::Debug for Onlooker<'_> {
+impl std::fmt::Debug for ProgressCallback<'_> {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.write_str("Onlooker")
     }
@@ -184,12 +184,12 @@ pub(crate) struct Node<'a> {
     pub nodes: u64,
     /// No solution below the callback's cutoff is below this, anywhere in the tree.
     pub bound: f64,
-    /// Whether the solver takes [`Verdict::Later`].
+    /// Whether the solver takes [`NodeAction::Later`].
     pub can_wait: bool,
 }
 
 #[derive(Clone, Debug)]
-pub(crate) enum Verdict {
+pub(crate) enum NodeAction {
     /// Add these rows, valid in the whole tree. At an integer point at least one is violated.
     Add(Rows),
     /// Nothing to add: an integer point is a solution, and a fractional one is branched on.
@@ -197,14 +197,14 @@ pub(crate) enum Verdict {
     /// The integer point is no solution, yet no row cuts it off by more than the solver's tolerances. The solver
     /// branches on it if it can, and else calls [`Callback::give_up`].
     Unresolved,
-    /// The point is not judged. It is shown again once no open node has a lower bound, unless it is cut off by then.
+    /// The point is not checked. It is shown again once no open node has a lower bound, unless it is cut off by then.
     Later,
 }
 
 /// The caller's side of a single tree.
 pub(crate) trait Callback {
-    /// Judges a point. `Halt::Stopped` ends the search with the bound it had before this point.
-    fn visit(&mut self, node: &Node<'_>) -> Flow<Verdict>;
+    /// Checks a point. `Halt::Stopped` ends the search with the bound it had before this point.
+    fn visit(&mut self, node: &Node<'_>) -> Flow<NodeAction>;
 
     /// Only points below this matter. It never rises.
     fn cutoff(&self) -> f64 {

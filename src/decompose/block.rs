@@ -1,6 +1,6 @@
 //! A linear block: `min d'y` over `lower <= Qy + Tx <= upper` and bounds on `y` that may move with `x`.
 
-use super::{Curve, Switch, presolve};
+use super::{Epigraph, IndicatorRow, presolve};
 use crate::digest::Digest;
 use crate::model::{Matrix, Program};
 use crate::tolerance::{FEASIBLE, SOLVER};
@@ -29,7 +29,7 @@ pub(crate) enum At<'a> {
     Point(&'a [f64]),
     /// Infinitely far along a direction, so that every finite constant counts as zero.
     Ray(&'a [f64]),
-    /// For each row and bound, wherever within the master's bounds leaves the most room.
+    /// For each row and bound, wherever within the master's bounds relaxes it most.
     Loosest(&'a Program),
 }
 
@@ -42,7 +42,7 @@ impl At<'_> {
             Self::Point(x) => constant + sign * slopes.map(|(j, a)| a * x[j]).sum::<f64>(),
             Self::Ray(x) => sign * slopes.map(|(j, a)| a * x[j]).sum::<f64>(),
             Self::Loosest(master) => {
-                let ends = slopes.map(|(j, a)| master.reach(j, sign * a));
+                let ends = slopes.map(|(j, a)| master.activity_bounds(j, sign * a));
                 constant + ends.map(|(least, most)| if side == Side::Lower { least } else { most }).sum::<f64>()
             }
         }
@@ -91,10 +91,10 @@ pub(crate) struct Block {
     pub links: Vec<usize>,
     /// The columns whose bounds cross somewhere within the master's bounds.
     pub may_cross: Vec<usize>,
-    /// Its convex functions. In them and in `switches`, master column `j` has the number `j` past the block's own.
-    pub curves: Vec<Curve>,
+    /// Its convex functions. In them and in `indicator_rows`, master column `j` has the number `j` past the block's own.
+    pub epigraphs: Vec<Epigraph>,
     /// Its rows that hold only while a binary says so. They are not among the program's rows.
-    pub switches: Vec<Switch>,
+    pub indicator_rows: Vec<IndicatorRow>,
 }
 
 /// A block's row sides and column bounds with the master columns put in.
@@ -189,18 +189,19 @@ impl Block {
         self.coupling.push(linked);
     }
 
-    /// See [`Profile::reliefs`](crate::oracle::Profile::reliefs).
-    pub fn reliefs(&self) -> Vec<(usize, bool)> {
-        let mut reliefs = Vec::new();
+    /// See [`Profile::relaxing_directions`](crate::oracle::Profile::relaxing_directions).
+    pub fn relaxing_directions(&self) -> Vec<(usize, bool)> {
+        let mut relaxing_directions = Vec::new();
         for i in 0..self.program.rows.len() {
             for side in [Side::Lower, Side::Upper].into_iter().filter(|&side| self.row_side(i, side).is_finite()) {
-                reliefs.extend(self.coupling.line(i).map(|(j, t)| (j, (t > 0.0) == (side == Side::Lower))));
+                relaxing_directions.extend(self.coupling.line(i).map(|(j, t)| (j, (t > 0.0) == (side == Side::Lower))));
             }
         }
         for (k, &side) in self.moving.side.iter().enumerate() {
-            reliefs.extend(self.moving.slopes.line(k).map(|(j, slope)| (j, (slope > 0.0) == (side == Side::Upper))));
+            relaxing_directions
+                .extend(self.moving.slopes.line(k).map(|(j, slope)| (j, (slope > 0.0) == (side == Side::Upper))));
         }
-        reliefs
+        relaxing_directions
     }
 
     /// See [`Profile::least_cost`](crate::oracle::Profile::least_cost).

@@ -10,7 +10,7 @@
 //! valid however wrong the solver's multipliers are. Wrong ones only make it weak.
 //!
 //! The one exception is a factor within the solver's tolerance of zero that calls for a bound which the column does
-//! not have, and which the block's rows do not imply either. It counts as zero: see [`Leeway`].
+//! not have, and which the block's rows do not imply either. It counts as zero: see [`DualTolerance`].
 
 use std::sync::Arc;
 
@@ -33,12 +33,12 @@ pub(crate) struct Cut {
     pub constant: f64,
     /// Over the master's columns, each at most once.
     pub terms: Vec<(u32, f64)>,
-    pub proof: Option<Proof>,
+    pub certificate: Option<Certificate>,
 }
 
 /// What it takes to state a cut again after its block has changed.
 #[derive(Clone, Debug)]
-pub(crate) struct Proof {
+pub(crate) struct Certificate {
     /// The rows' multipliers that are not zero.
     pub multipliers: Vec<(u32, f64)>,
     /// The master point at which each column's tightest bound was chosen.
@@ -47,7 +47,7 @@ pub(crate) struct Proof {
 
 impl Cut {
     pub fn new(kind: CutKind, constant: f64, terms: Vec<(u32, f64)>) -> Self {
-        Self { kind, block: 0, constant, terms, proof: None }
+        Self { kind, block: 0, constant, terms, certificate: None }
     }
 
     /// The cut that no point satisfies.
@@ -80,12 +80,12 @@ impl Cut {
 
 /// How much of a reduced cost counts as noise. Its `size` is that of the terms that it was summed from.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Leeway {
+pub(crate) struct DualTolerance {
     absolute: f64,
     relative: f64,
 }
 
-impl Leeway {
+impl DualTolerance {
     /// For multipliers that a solver found for these very costs, if those are not steep.
     pub fn solved(absolute: f64) -> Self {
         Self { absolute, relative: FEASIBLE }
@@ -165,17 +165,17 @@ const FAR_BOUND: f64 = 1e5;
 impl Block {
     /// The cut that `multipliers` prove, with the bounds that are tightest `at` the master's point.
     ///
-    /// There is none if a reduced cost beyond the `leeway` points to an absent bound. A multiplier that points to an absent
+    /// Returns `None` if a reduced cost beyond the `dual_tolerance` points to an absent bound. A multiplier that points to an absent
     /// side counts as zero.
     pub fn cut(
         &self,
         kind: CutKind,
         multipliers: &[f64],
         at: At<'_>,
-        leeway: Leeway,
+        dual_tolerance: DualTolerance,
         terms: &mut Terms,
     ) -> Option<Cut> {
-        self.cut_within(kind, multipliers, at, leeway, |j, side| self.fixed_bound(j, side), terms)
+        self.cut_within(kind, multipliers, at, dual_tolerance, |j, side| self.fixed_bound(j, side), terms)
     }
 
     /// The same, where `implied` gives the bound to use in place of one that is absent or far away.
@@ -184,7 +184,7 @@ impl Block {
         kind: CutKind,
         multipliers: &[f64],
         at: At<'_>,
-        leeway: Leeway,
+        dual_tolerance: DualTolerance,
         implied: impl Fn(usize, Side) -> f64,
         terms: &mut Terms,
     ) -> Option<Cut> {
@@ -205,7 +205,7 @@ impl Block {
         for (j, (cost, size)) in reduced.into_iter().enumerate() {
             // Most columns of a wide block rest at zero, and add nothing.
             let rests = cost >= 0.0 && self.program.lower[j] == 0.0 && self.moving_bounds(j, Side::Lower).is_empty();
-            if rests || leeway.is_zero(cost, size) {
+            if rests || dual_tolerance.is_zero(cost, size) {
                 continue;
             }
             let side = Side::cheapest(cost);
@@ -217,7 +217,7 @@ impl Block {
             };
             match part {
                 Some(part) => constant.add(part),
-                None if leeway.forgives(cost, size) => {}
+                None if dual_tolerance.forgives(cost, size) => {}
                 None => constant.add(f64::NAN),
             }
         }

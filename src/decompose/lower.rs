@@ -1,13 +1,13 @@
-//! From nonlinear terms to curves, which is also the proof that the model is convex.
+//! From nonlinear terms to epigraphs, which is also the proof that the model is convex.
 //!
 //! Each convex term gets a column of its own, which stands for it in its row. That is exact as long as every term is
 //! convex on the side that its row limits, and every nested term keeps the one around it convex.
 
 use std::cell::OnceCell;
 
-use super::curve::{Affine, Curve, Shape};
+use super::checked_function::CheckedFunction;
+use super::epigraph::{Affine, ConvexFunction, Epigraph};
 use super::presolve;
-use super::promise::Promise;
 use super::scale::typical_size;
 use super::squares::{ONE, Product, Squares, complete_squares};
 use crate::model::{Argument, Curved, Function, Model, Program, Rows, Smooth};
@@ -48,7 +48,7 @@ impl Lowered {
 struct Lowering<'a> {
     model: &'a Model,
     program: &'a mut Program,
-    curves: Vec<Curve>,
+    epigraphs: Vec<Epigraph>,
     /// The rows that keep arguments within their functions' domains.
     domains: Rows,
     /// The bounds that the model's linear rows imply.
@@ -58,7 +58,7 @@ struct Lowering<'a> {
 }
 
 /// Rewrites `program`, which is the model's linear part as a minimisation. Rows keep their places.
-pub(super) fn lower(model: &Model, program: &mut Program, offset: &mut f64) -> Result<(Vec<Curve>, Lowered)> {
+pub(super) fn lower(model: &Model, program: &mut Program, offset: &mut f64) -> Result<(Vec<Epigraph>, Lowered)> {
     if !model.is_curved() {
         return Ok(Default::default());
     }
@@ -67,8 +67,14 @@ pub(super) fn lower(model: &Model, program: &mut Program, offset: &mut f64) -> R
         lowered.bounds = Program { lower: program.lower.clone(), upper: program.upper.clone(), ..Program::default() };
     }
     let old = std::mem::take(&mut program.rows);
-    let mut work =
-        Lowering { model, program, curves: Vec::new(), domains: Rows::default(), implied: OnceCell::new(), row: None };
+    let mut work = Lowering {
+        model,
+        program,
+        epigraphs: Vec::new(),
+        domains: Rows::default(),
+        implied: OnceCell::new(),
+        row: None,
+    };
     let mut cost = work.convex(&model.curved_objective, model.sense.sign(), true)?;
     let mut rows = Rows::default();
     for i in 0..old.len() {
@@ -97,7 +103,7 @@ pub(super) fn lower(model: &Model, program: &mut Program, offset: &mut f64) -> R
             lowered.cones.push((i, axis));
             row.times(sign)
         } else {
-            // The curves' columns count in a unit in which they are about 1 where the row is tight.
+            // The epigraphs' columns count in a unit in which they are about 1 where the row is tight.
             let weights = curved.products.iter().map(|term| term.1).chain(curved.smooth.iter().map(|term| term.weight));
             let is_bare = linear.terms.is_empty() && side != 0.0;
             let unit = if is_bare { typical_size([side]) } else { typical_size(weights).min(1.0) };
@@ -111,8 +117,8 @@ pub(super) fn lower(model: &Model, program: &mut Program, offset: &mut f64) -> R
     work.program.rows = rows;
     *offset += cost.constant;
     cost.terms.iter().for_each(|&(j, a)| work.program.cost[j] += a);
-    complete_squares(&mut work.curves, work.program, offset, model.linear.columns());
-    Ok((work.curves, lowered))
+    complete_squares(&mut work.epigraphs, work.program, offset, model.linear.columns());
+    Ok((work.epigraphs, lowered))
 }
 
 fn definitions(model: &Model) -> Vec<Definition> {
@@ -179,12 +185,12 @@ impl Lowering<'_> {
         most == 0.0 || costs.chain(found.squares.first().map(|square| square.0)).all(|cost| most <= SOLVER * cost)
     }
 
-    /// Adds a curve, and returns the term that stands for `weight` times its function.
-    fn push(&mut self, weight: f64, shape: Shape, arguments: Vec<Affine>, is_cost: bool) -> (usize, f64) {
+    /// Adds an epigraph, and returns the term that stands for `weight` times its function.
+    fn push(&mut self, weight: f64, function: ConvexFunction, arguments: Vec<Affine>, is_cost: bool) -> (usize, f64) {
         let range = arguments.first().map_or((0.0, 0.0), |first| first.range(&self.program.lower, &self.program.upper));
         let factor = if is_cost { 1.0 } else { weight };
-        let column = self.program.push_column(factor * shape.least(range), f64::INFINITY, 0.0, false);
-        self.curves.push(Curve { shape, arguments, column, factor, is_cost });
+        let column = self.program.push_column(factor * function.least(range), f64::INFINITY, 0.0, false);
+        self.epigraphs.push(Epigraph { function, arguments, column, factor, is_cost });
         (column, weight / factor)
     }
 
@@ -197,7 +203,7 @@ impl Lowering<'_> {
         let squares = Squares::of(&homogeneous(&curved.products, linear, sign));
         let (legs, axis) = squares.into_cone()?;
         let axis = [axis.clone(), axis.times(-1.0)].into_iter().find(|axis| self.is_nonnegative(axis))?;
-        let mut row = Affine::column(self.push(1.0, Shape::Norm, legs, false).0);
+        let mut row = Affine::column(self.push(1.0, ConvexFunction::Norm, legs, false).0);
         row.add(-1.0, &axis);
         Some((row, axis))
     }
@@ -223,24 +229,24 @@ impl Lowering<'_> {
         }
         let mut sum = Affine::default();
         for (weight, argument) in squares {
-            sum.terms.push(self.push(weight, Shape::SQUARE, vec![argument], is_cost));
+            sum.terms.push(self.push(weight, ConvexFunction::SQUARE, vec![argument], is_cost));
         }
         for term in &curved.smooth {
-            let (shape, arguments) = self.smooth(term, factor * term.weight > 0.0)?;
-            sum.terms.push(self.push((factor * term.weight).abs(), shape, arguments, is_cost));
+            let (function, arguments) = self.smooth(term, factor * term.weight > 0.0)?;
+            sum.terms.push(self.push((factor * term.weight).abs(), function, arguments, is_cost));
         }
         Ok(sum)
     }
 
-    /// The curve of a term's function, or of its negation.
-    fn smooth(&mut self, term: &Smooth, is_positive: bool) -> Result<(Shape, Vec<Affine>)> {
+    /// The epigraph of a term's function, or of its negation.
+    fn smooth(&mut self, term: &Smooth, is_positive: bool) -> Result<(ConvexFunction, Vec<Affine>)> {
         let linear = |argument: &Argument| Affine { constant: argument.constant, terms: argument.terms.clone() };
         let name = self.model.term_name(term);
-        let shape = match (&term.function, is_positive) {
+        let function = match (&term.function, is_positive) {
             (Function::Closure(closure), _) if closure.is_convex == is_positive => {
                 let bounds = term.columns().map(|j| (self.program.lower[j], self.program.upper[j])).collect();
-                let promise = Box::new(Promise::new(closure.clone(), bounds));
-                return Ok((Shape::Closure(promise), term.arguments.iter().map(linear).collect()));
+                let checked_function = Box::new(CheckedFunction::new(closure.clone(), bounds));
+                return Ok((ConvexFunction::Closure(checked_function), term.arguments.iter().map(linear).collect()));
             }
             (Function::Power(0.5), true) if term.arguments[0].curved.smooth.is_empty() => {
                 let argument = &term.arguments[0];
@@ -248,13 +254,13 @@ impl Lowering<'_> {
                 if !squares.rest.is_empty() {
                     return Err(self.refusal(&name, "a square root is convex only around a sum of squares"));
                 }
-                return Ok((Shape::Norm, squares.legs()));
+                return Ok((ConvexFunction::Norm, squares.legs()));
             }
-            (Function::Exp, true) => Shape::Exp,
-            (Function::Log, false) => Shape::Log,
-            (&Function::Power(p), true) if p > 1.0 => Shape::Power(p),
-            (&Function::Power(p), true) if p < 0.0 => Shape::Reciprocal(p),
-            (&Function::Power(p), false) if 0.0 < p && p < 1.0 => Shape::Root(p),
+            (Function::Exp, true) => ConvexFunction::Exp,
+            (Function::Log, false) => ConvexFunction::Log,
+            (&Function::Power(p), true) if p > 1.0 => ConvexFunction::Power(p),
+            (&Function::Power(p), true) if p < 0.0 => ConvexFunction::Reciprocal(p),
+            (&Function::Power(p), false) if 0.0 < p && p < 1.0 => ConvexFunction::Root(p),
             _ if term.arguments.iter().all(|argument| argument.curved.is_empty()) => {
                 return Err(self.refusal(&name, "with this sign it bends the wrong way"));
             }
@@ -263,15 +269,15 @@ impl Lowering<'_> {
 
         // A rising function needs a convex argument, and a falling one a concave argument.
         let inner = &term.arguments[0];
-        let direction = if matches!(shape, Shape::Exp | Shape::Power(_)) { 1.0 } else { -1.0 };
+        let direction = if matches!(function, ConvexFunction::Exp | ConvexFunction::Power(_)) { 1.0 } else { -1.0 };
         let mut argument = linear(inner);
         let nested = self.convex(&inner.curved, direction, false);
         argument.add(direction, &nested.map_err(|_| self.unproven(&name, "its argument bends the wrong way"))?);
 
         let exponent = if let Function::Power(p) = term.function { Some(p) } else { None };
-        let is_nested_power = matches!(shape, Shape::Power(_)) && !inner.curved.is_empty();
-        let takes_any_sign =
-            matches!(shape, Shape::Exp) || (exponent.is_some_and(|p| p > 0.0 && p % 2.0 == 0.0) && !is_nested_power);
+        let is_nested_power = matches!(function, ConvexFunction::Power(_)) && !inner.curved.is_empty();
+        let takes_any_sign = matches!(function, ConvexFunction::Exp)
+            || (exponent.is_some_and(|p| p > 0.0 && p % 2.0 == 0.0) && !is_nested_power);
         let is_switched = self.row.is_some_and(|i| self.model.indicators.contains_key(&i));
         if !takes_any_sign && !self.is_nonnegative(&argument) {
             if is_nested_power || is_switched || exponent.is_some_and(|p| p.fract() == 0.0) {
@@ -281,10 +287,10 @@ impl Lowering<'_> {
         }
         // An argument that must be positive and moves in whole steps is at least its least positive value.
         let is_whole = argument.terms.iter().all(|&(j, a)| self.program.integer[j] && a.fract() == 0.0);
-        if matches!(shape, Shape::Log | Shape::Reciprocal(_)) && is_whole && !is_switched {
+        if matches!(function, ConvexFunction::Log | ConvexFunction::Reciprocal(_)) && is_whole && !is_switched {
             self.domains.push((-argument.constant).floor() + 1.0, argument.terms.iter().copied(), f64::INFINITY);
         }
-        Ok((shape, vec![argument]))
+        Ok((function, vec![argument]))
     }
 
     fn unproven(&self, term: &str, reason: &str) -> Error {

@@ -1,28 +1,28 @@
 //! From the user's model to a master and its blocks.
 
 mod block;
-mod curve;
+mod checked_function;
 mod cut;
+mod epigraph;
+mod indicator;
+pub(crate) mod linking;
 mod lower;
 mod network;
 mod nonlinear;
 mod partition;
 pub(crate) mod presolve;
 mod problem;
-mod promise;
 pub(crate) mod scale;
 mod squares;
-mod switch;
-pub(crate) mod ties;
 mod tighten;
 
 pub(crate) use block::{At, Block, Side, Sides};
-pub(crate) use curve::{Affine, Curve, Shape};
-pub(crate) use cut::{Cut, CutKind, Leeway, Proof, Terms};
+pub(crate) use cut::{Certificate, Cut, CutKind, DualTolerance, Terms};
+pub(crate) use epigraph::{Affine, ConvexFunction, Epigraph};
+pub(crate) use indicator::IndicatorRow;
 pub(crate) use network::network_weights;
 pub(crate) use partition::Partition;
 pub(crate) use problem::Problem;
-pub(crate) use switch::Switch;
 
 use crate::model::Program;
 use crate::stop::{Flow, Stop};
@@ -58,7 +58,7 @@ impl Decomposition {
             })
             .collect();
 
-        let is_curve = problem.curve_columns();
+        let is_epigraph = problem.epigraph_columns();
         let (mut own, mut linked) = (Vec::new(), Vec::new());
         for i in 0..whole.rows.len() {
             if i.is_multiple_of(1024) {
@@ -77,8 +77,8 @@ impl Decomposition {
                 if home.is_some() { &mut own } else { &mut linked }.push((places[j], a));
             }
             match block {
-                // A limit on a curve's column stays a row, so that it can be violated like any other.
-                Some(k) if own.len() == 1 && is_curve.get(builders[k].0.columns[own[0].0]) == Some(&true) => {
+                // A limit on an epigraph's column stays a row, so that it can be violated like any other.
+                Some(k) if own.len() == 1 && is_epigraph.get(builders[k].0.columns[own[0].0]) == Some(&true) => {
                     builders[k].0.push_row(lower, own.iter().copied(), linked.iter().copied(), upper);
                 }
                 Some(k) => builders[k].push_row(lower, &own, &linked, upper),
@@ -90,7 +90,7 @@ impl Decomposition {
 
         let finish = |mut builder: BlockBuilder| {
             stop.check()?;
-            if tightening && builder.0.curves.iter().all(|curve| curve.is_cost) {
+            if tightening && builder.0.epigraphs.iter().all(|epigraph| epigraph.is_cost) {
                 tighten::strengthen(&mut builder, &master);
             }
             Ok(builder.finish(&master))

@@ -1,15 +1,15 @@
-//! How curves and switches follow their columns through presolve, scaling and the split.
+//! How epigraphs and indicator rows follow their columns through presolve, scaling and the split.
 
 use super::block::BlockBuilder;
-use super::{Block, Partition, Problem, Shape, presolve, scale, switch};
+use super::{Block, ConvexFunction, Partition, Problem, indicator, presolve, scale};
 use crate::model::Program;
 use crate::{Error, Result};
 
 impl Problem {
-    /// The columns of each curve and of each switch.
+    /// The columns of each epigraph and of each indicator row.
     pub(super) fn nonlinear_groups(&self) -> impl Iterator<Item = Vec<usize>> + '_ {
-        let curves = self.curves.iter().map(|curve| curve.columns().collect());
-        curves.chain(self.switches.iter().map(|switch| switch.columns().collect()))
+        let epigraphs = self.epigraphs.iter().map(|epigraph| epigraph.columns().collect());
+        epigraphs.chain(self.indicator_rows.iter().map(|indicator| indicator.columns().collect()))
     }
 
     /// Which columns are used outside the program.
@@ -19,71 +19,72 @@ impl Problem {
         is_used
     }
 
-    /// Which columns stand for curves. It is empty if none does.
-    pub(super) fn curve_columns(&self) -> Vec<bool> {
-        let mut is_curve = vec![false; if self.curves.is_empty() { 0 } else { self.program.columns() }];
-        self.curves.iter().for_each(|curve| is_curve[curve.column] = true);
-        is_curve
+    /// Which columns stand for epigraphs. It is empty if none does.
+    pub(super) fn epigraph_columns(&self) -> Vec<bool> {
+        let mut is_epigraph = vec![false; if self.epigraphs.is_empty() { 0 } else { self.program.columns() }];
+        self.epigraphs.iter().for_each(|epigraph| is_epigraph[epigraph.column] = true);
+        is_epigraph
     }
 
     /// Follows presolve, which has `kept` these columns.
     pub(super) fn renumber_nonlinear(&mut self, kept: &[usize]) {
         let place = |j: usize| kept.partition_point(|&other| other < j);
-        self.curves.iter_mut().for_each(|curve| curve.renumber(place));
-        self.switches.iter_mut().for_each(|switch| switch.renumber(place));
+        self.epigraphs.iter_mut().for_each(|epigraph| epigraph.renumber(place));
+        self.indicator_rows.iter_mut().for_each(|indicator| indicator.renumber(place));
         self.pinned.iter_mut().for_each(|j| *j = place(*j));
     }
 
     /// Follows the program, whose columns have been scaled by these factors.
     pub(super) fn scale_nonlinear(&mut self, factors: &[f64]) {
         let program = &mut self.program;
-        for curve in &mut self.curves {
-            curve
+        for epigraph in &mut self.epigraphs {
+            epigraph
                 .arguments
                 .iter_mut()
                 .flat_map(|argument| &mut argument.terms)
                 .for_each(|term| term.1 *= factors[term.0]);
-            curve.factor /= factors[curve.column];
-            if curve.is_cost {
+            epigraph.factor /= factors[epigraph.column];
+            if epigraph.is_cost {
                 // No row has set the scale of this column, so it follows that of its argument.
-                let growth = match curve.shape {
-                    Shape::Power(2.0) => {
+                let growth = match epigraph.function {
+                    ConvexFunction::Power(2.0) => {
                         let largest =
-                            curve.arguments[0].terms.iter().fold(0.0, |most: f64, term| most.max(term.1.abs()));
+                            epigraph.arguments[0].terms.iter().fold(0.0, |most: f64, term| most.max(term.1.abs()));
                         scale::typical_size([largest]).powi(2)
                     }
                     _ => 1.0,
                 };
-                let factor = growth * curve.factor;
-                curve.factor /= factor;
-                program.cost[curve.column] *= factor;
-                program.lower[curve.column] /= factor;
+                let factor = growth * epigraph.factor;
+                epigraph.factor /= factor;
+                program.cost[epigraph.column] *= factor;
+                program.lower[epigraph.column] /= factor;
             }
         }
-        for switch in &mut self.switches {
-            switch.terms.iter_mut().for_each(|term| term.1 *= factors[term.0]);
+        for indicator in &mut self.indicator_rows {
+            indicator.terms.iter_mut().for_each(|term| term.1 *= factors[term.0]);
             let size =
-                scale::typical_size(switch.terms.iter().filter(|term| !program.integer[term.0]).map(|term| term.1));
-            switch.terms.iter_mut().for_each(|term| term.1 /= size);
-            (switch.lower, switch.upper) = (switch.lower / size, switch.upper / size);
+                scale::typical_size(indicator.terms.iter().filter(|term| !program.integer[term.0]).map(|term| term.1));
+            indicator.terms.iter_mut().for_each(|term| term.1 /= size);
+            (indicator.lower, indicator.upper) = (indicator.lower / size, indicator.upper / size);
         }
     }
 
-    /// Makes rows of the switches that have no block to wait in, and gives the master's columns the bounds that the
+    /// Makes rows of the indicator rows that have no block to wait in, and gives the master's columns the bounds that the
     /// cuts of the others need.
-    pub fn fit_switches(&mut self, partition: &Partition) -> Result<()> {
-        if self.switches.is_empty() {
+    pub fn fit_indicator_rows(&mut self, partition: &Partition) -> Result<()> {
+        if self.indicator_rows.is_empty() {
             return Ok(());
         }
         let is_master = |j: usize| partition.block_of(j).is_none();
-        let mut homeless: Vec<_> = self.switches.extract_if(.., |switch| switch.columns().all(is_master)).collect();
-        switch::linearise(&mut homeless, &mut self.program, false);
+        let mut homeless: Vec<_> =
+            self.indicator_rows.extract_if(.., |indicator| indicator.columns().all(is_master)).collect();
+        indicator::linearise(&mut homeless, &mut self.program, false);
         self.row_scale.resize(self.program.rows.len(), 1.0);
-        if let Some(switch) = homeless.first() {
+        if let Some(indicator) = homeless.first() {
             return Err(Error::unsupported(format!(
                 "{} is an indicator on master columns alone, and nothing limits how far they can break it; give them \
                  bounds",
-                switch.name
+                indicator.name
             )));
         }
         let (lower, upper) = presolve::implied_bounds(&self.program);
@@ -97,44 +98,44 @@ impl Problem {
         Ok(())
     }
 
-    /// All of the problem as one block, with its rows in their places and no master. Switches are left out.
+    /// All of the problem as one block, with its rows in their places and no master. Indicator rows are left out.
     pub fn as_block(&self) -> Block {
-        Block::alone(self.program.clone(), self.curves.clone())
+        Block::alone(self.program.clone(), self.epigraphs.clone())
     }
 }
 
 impl Block {
     /// A block with no master.
-    pub fn alone(program: Program, curves: Vec<super::Curve>) -> Self {
+    pub fn alone(program: Program, epigraphs: Vec<super::Epigraph>) -> Self {
         let mut builder = BlockBuilder::default();
         (0..program.rows.len()).for_each(|_| builder.0.coupling.push([]));
-        (builder.0.program, builder.0.curves) = (program, curves);
+        (builder.0.program, builder.0.epigraphs) = (program, epigraphs);
         builder.finish(&Program::default())
     }
 
-    /// The master columns in its curves and switches, perhaps more than once.
+    /// The master columns in its epigraphs and indicator rows, perhaps more than once.
     pub(super) fn nonlinear_links(&self) -> Vec<usize> {
-        let curves = self.curves.iter().flat_map(|curve| curve.argument_columns());
-        let all = curves.chain(self.switches.iter().flat_map(|switch| switch.columns()));
+        let epigraphs = self.epigraphs.iter().flat_map(|epigraph| epigraph.argument_columns());
+        let all = epigraphs.chain(self.indicator_rows.iter().flat_map(|indicator| indicator.columns()));
         all.filter_map(|j| j.checked_sub(self.program.columns())).collect()
     }
 }
 
-/// Gives each block its curves and switches. `places` has each column's index within the master or its block.
+/// Gives each block its epigraphs and indicator rows. `places` has each column's index within the master or its block.
 pub(super) fn hand_out(problem: &Problem, partition: &Partition, places: &[usize], builders: &mut [BlockBuilder]) {
     let place = |j: usize, own: usize| places[j] + if partition.block_of(j).is_some() { 0 } else { own };
-    for curve in &problem.curves {
-        if let Some(k) = partition.block_of(curve.column) {
-            let (block, mut curve) = (&mut builders[k].0, curve.clone());
-            curve.renumber(|j| place(j, block.program.columns()));
-            block.curves.push(curve);
+    for epigraph in &problem.epigraphs {
+        if let Some(k) = partition.block_of(epigraph.column) {
+            let (block, mut epigraph) = (&mut builders[k].0, epigraph.clone());
+            epigraph.renumber(|j| place(j, block.program.columns()));
+            block.epigraphs.push(epigraph);
         }
     }
-    for switch in &problem.switches {
-        if let Some(k) = switch.columns().find_map(|j| partition.block_of(j)) {
-            let (block, mut switch) = (&mut builders[k].0, switch.clone());
-            switch.renumber(|j| place(j, block.program.columns()));
-            block.switches.push(switch);
+    for indicator in &problem.indicator_rows {
+        if let Some(k) = indicator.columns().find_map(|j| partition.block_of(j)) {
+            let (block, mut indicator) = (&mut builders[k].0, indicator.clone());
+            indicator.renumber(|j| place(j, block.program.columns()));
+            block.indicator_rows.push(indicator);
         }
     }
 }

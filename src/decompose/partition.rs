@@ -33,9 +33,9 @@ impl Partition {
         Self::join(problem, |j| label(j) == 0, |j| Some(label(j)).filter(|&label| label != 0))
     }
 
-    /// Merges the blocks of one row into `bundles` blocks, if there are over twice as many. An estimate for each
+    /// Merges the blocks of one row into `aggregates` blocks, if there are over twice as many. An estimate for each
     /// would make the master's LP cost far more than the blocks do.
-    pub fn bundle(&mut self, problem: &Problem, bundles: usize) {
+    pub fn aggregate(&mut self, problem: &Problem, aggregates: usize) {
         let program = &problem.program;
         let mut rows = vec![0usize; self.blocks];
         for i in 0..program.rows.len() {
@@ -49,16 +49,16 @@ impl Partition {
             .filter_map(|j| self.block_of(j))
             .for_each(|k| rows[k] = 0);
         let members = rows.iter().filter(|&&rows| rows == 1).count();
-        if members <= 2 * bundles {
+        if members <= 2 * aggregates {
             return;
         }
         let (mut renumbered, mut open, mut seen) = (Vec::with_capacity(self.blocks), (usize::MAX, 0), 0);
         self.blocks = 0;
         for rows in rows {
-            let bundle = seen * bundles / members;
-            if rows != 1 || bundle != open.0 {
+            let aggregate = seen * aggregates / members;
+            if rows != 1 || aggregate != open.0 {
                 self.blocks += 1;
-                open = if rows == 1 { (bundle, self.blocks - 1) } else { open };
+                open = if rows == 1 { (aggregate, self.blocks - 1) } else { open };
             }
             seen += usize::from(rows == 1);
             renumbered.push(if rows == 1 { open.1 } else { self.blocks - 1 } as u32);
@@ -73,11 +73,11 @@ impl Partition {
     /// Joins the columns outside the master that share a row or a label.
     fn join(problem: &Problem, is_master: impl Fn(usize) -> bool, label: impl Fn(usize) -> Option<u32>) -> Self {
         let program = &problem.program;
-        let mut sets = Sets::new(program.columns());
+        let mut sets = DisjointSets::new(program.columns());
         let mut first_with_label = std::collections::HashMap::new();
         let mut is_master: Vec<bool> = (0..program.columns()).map(is_master).collect();
         problem.pinned.iter().for_each(|&j| is_master[j] = true);
-        problem.curves.iter().for_each(|curve| is_master[curve.column] = false);
+        problem.epigraphs.iter().for_each(|epigraph| is_master[epigraph.column] = false);
         for j in (0..program.columns()).filter(|&j| !is_master[j]) {
             if let Some(label) = label(j) {
                 sets.join(*first_with_label.entry(label).or_insert(j), j);
@@ -106,9 +106,9 @@ impl Partition {
 }
 
 /// Disjoint sets of numbers, each known by its least member.
-pub(crate) struct Sets(Vec<u32>);
+pub(crate) struct DisjointSets(Vec<u32>);
 
-impl Sets {
+impl DisjointSets {
     pub fn new(size: usize) -> Self {
         Self((0..size as u32).collect())
     }

@@ -50,9 +50,9 @@ impl Activity {
 fn activities(program: &Program, i: usize) -> (Activity, Activity) {
     let (mut least, mut most) = (Activity::default(), Activity::default());
     for (j, a) in program.rows.matrix.line(i) {
-        let reach = program.reach(j, a);
-        least.add(reach.0);
-        most.add(reach.1);
+        let activity_bounds = program.activity_bounds(j, a);
+        least.add(activity_bounds.0);
+        most.add(activity_bounds.1);
     }
     (least, most)
 }
@@ -62,9 +62,9 @@ pub(super) fn each_implied_bound(program: &Program, i: usize, mut found: impl Fn
     let (least, most) = activities(program, i);
     let rows = &program.rows;
     for (j, a) in rows.matrix.line(i) {
-        let reach = program.reach(j, a);
-        let low = most.without(reach.1).map_or(f64::NEG_INFINITY, |others| rows.lower[i] - others) / a;
-        let high = least.without(reach.0).map_or(f64::INFINITY, |others| rows.upper[i] - others) / a;
+        let activity_bounds = program.activity_bounds(j, a);
+        let low = most.without(activity_bounds.1).map_or(f64::NEG_INFINITY, |others| rows.lower[i] - others) / a;
+        let high = least.without(activity_bounds.0).map_or(f64::INFINITY, |others| rows.upper[i] - others) / a;
         let error = 8.0 * f64::EPSILON * (least.size + most.size) / a.abs();
         if a > 0.0 { found(j, low, high, error) } else { found(j, high, low, error) }
     }

@@ -1,7 +1,7 @@
 //! The model as we solve it: a scaled minimisation with plain bounds, and the way back to the user's terms.
 
 use super::lower::{Lowered, lower};
-use super::{Curve, Switch, presolve, scale, switch};
+use super::{Epigraph, IndicatorRow, indicator, presolve, scale};
 use crate::model::{Model, Program};
 use crate::tolerance::FEASIBLE;
 use crate::{Error, Result};
@@ -20,9 +20,9 @@ pub(crate) struct Problem {
     /// A value for each of the model's columns, of which those that presolve removed count.
     removed: Vec<f64>,
     /// The convex functions, inner ones first. The program holds a column for each.
-    pub curves: Vec<Curve>,
+    pub epigraphs: Vec<Epigraph>,
     /// The indicator rows that no bound turns into linear rows.
-    pub switches: Vec<Switch>,
+    pub indicator_rows: Vec<IndicatorRow>,
     /// The columns that the user's own oracles read. They stay, and stay in the master.
     pub pinned: Vec<usize>,
     /// Whether the program is all there is, so that a solver can take it whole.
@@ -43,16 +43,16 @@ impl Problem {
         }
         let mut offset = sign * model.offset;
         let semi_ranges = admit_zero(model, &mut program);
-        let (curves, lowered) = lower(model, &mut program, &mut offset)?;
-        let mut switches = switch::take_indicators(model, &mut program);
+        let (epigraphs, lowered) = lower(model, &mut program, &mut offset)?;
+        let mut indicator_rows = indicator::take_indicators(model, &mut program);
         switch_semi_columns(model, semi_ranges, &mut program)?;
-        switch::bound_by_cases(&switches, &mut program, columns);
-        switch::linearise(&mut switches, &mut program, true);
+        indicator::bound_by_cases(&indicator_rows, &mut program, columns);
+        indicator::linearise(&mut indicator_rows, &mut program, true);
         Ok(Self {
             offset,
-            is_linear: !model.is_curved() && switches.is_empty(),
-            curves,
-            switches,
+            is_linear: !model.is_curved() && indicator_rows.is_empty(),
+            epigraphs,
+            indicator_rows,
             pinned: Vec::new(),
             lowered,
             origin: (0..program.columns()).map(|j| (j < columns).then_some(j)).collect(),
@@ -85,8 +85,8 @@ impl Problem {
     }
 
     pub fn scale(&mut self) {
-        // A curve has a scale of its own, which the rows do not show.
-        let most_growth = if self.curves.is_empty() { 1000 } else { 16 };
+        // An epigraph has a scale of its own, which the rows do not show.
+        let most_growth = if self.epigraphs.is_empty() { 1000 } else { 16 };
         let (rows, columns) = scale::equilibrate(&mut self.program, most_growth);
         self.scale_nonlinear(&columns);
         self.row_scale.iter_mut().zip(rows).for_each(|(total, factor)| *total *= factor);

@@ -42,9 +42,9 @@ pub(crate) fn typical_size(numbers: impl IntoIterator<Item = f64>) -> f64 {
     power_of_two(numbers.into_iter().filter(|&value| value != 0.0).map(exponent).fold(Span::EMPTY, Span::with).middle())
 }
 
-/// The unit in which an LP sees these costs. The least of them must stay well above the solver's tolerance, or its
+/// The scale that these costs are divided by for an LP. The least of them must stay well above the solver's tolerance, or its
 /// column is never moved, however far it could go.
-pub(crate) fn cost_unit(costs: impl IntoIterator<Item = f64> + Clone) -> f64 {
+pub(crate) fn cost_scale(costs: impl IntoIterator<Item = f64> + Clone) -> f64 {
     let exponents = || costs.clone().into_iter().filter(|&cost| cost != 0.0).map(exponent);
     let Some(most) = exponents().max() else { return 1.0 };
     // Beside the largest cost, one below its last digit is rounding.
@@ -53,7 +53,7 @@ pub(crate) fn cost_unit(costs: impl IntoIterator<Item = f64> + Clone) -> f64 {
     power_of_two(((least + most) / 2).min((most - 27).clamp(least + 3, least + 13)).max(most - 37))
 }
 
-/// How many times too large the largest of these costs is, in their `unit`, for a solver's tolerance on the rows and
+/// How many times too large the largest of these costs is, divided by `unit`, for a solver's tolerance on the rows and
 /// bounds not to matter. It is 1 if none is.
 pub(crate) fn steepness(costs: impl IntoIterator<Item = f64>, unit: f64) -> f64 {
     costs.into_iter().map(|cost| cost.abs() / (LARGEST_GENTLE_COST * unit)).fold(1.0, f64::max)

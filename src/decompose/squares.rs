@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::curve::{Affine, Curve, Shape};
+use super::epigraph::{Affine, ConvexFunction, Epigraph};
 use crate::model::Program;
 
 /// Stands for the number 1 in a product, which makes linear terms and the constant part of the form.
@@ -133,16 +133,16 @@ fn eliminate(form: &mut Form, pivot: u32) -> (f64, Affine) {
 
 /// Turns a cost such as `y^2 - 2e5 y + 1e10` back into `(y - 1e5)^2`, whose small values no rounding hides. It does so
 /// only where that cancels most of the objective's constant. The first `columns` are the model's own.
-pub(super) fn complete_squares(curves: &mut [Curve], program: &mut Program, offset: &mut f64, columns: usize) {
+pub(super) fn complete_squares(epigraphs: &mut [Epigraph], program: &mut Program, offset: &mut f64, columns: usize) {
     let (mut cost, mut left, mut shifts) = (program.cost.clone(), *offset, Vec::new());
-    for (k, curve) in curves.iter().enumerate() {
-        let (Shape::Power(2.0), true, [Affine { constant: 0.0, terms }]) =
-            (&curve.shape, curve.is_cost, &curve.arguments[..])
+    for (k, epigraph) in epigraphs.iter().enumerate() {
+        let (ConvexFunction::Power(2.0), true, [Affine { constant: 0.0, terms }]) =
+            (&epigraph.function, epigraph.is_cost, &epigraph.arguments[..])
         else {
             continue;
         };
         let Some(&(pivot, a)) = terms.first().filter(|_| terms.iter().all(|term| term.0 < columns)) else { continue };
-        let (weight, slope) = (cost[curve.column], cost[pivot] / a);
+        let (weight, slope) = (cost[epigraph.column], cost[pivot] / a);
         let shift = slope / (2.0 * weight);
         if shift != 0.0 && weight * shift * shift < 2.0 * left {
             for &(j, a) in terms {
@@ -156,8 +156,8 @@ pub(super) fn complete_squares(curves: &mut [Curve], program: &mut Program, offs
     if left.abs() < 0.1 * offset.abs() {
         (program.cost, *offset) = (cost, left);
         for (k, shift) in shifts {
-            curves[k].arguments[0].constant = shift;
-            program.lower[curves[k].column] = 0.0;
+            epigraphs[k].arguments[0].constant = shift;
+            program.lower[epigraphs[k].column] = 0.0;
         }
     }
 }

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::block::BlockBuilder;
-use super::{At, Block, Cut, CutKind, Leeway, Side, Terms, network_weights, presolve};
+use super::{At, Block, Cut, CutKind, DualTolerance, Side, Terms, network_weights, presolve};
 use crate::digest::Digest;
 use crate::model::Program;
 use crate::tolerance::{FEASIBLE, NOISE, Sum};
@@ -50,7 +50,7 @@ fn spread_switches(block: &mut Block, master: &Program, most: &[f64]) {
         };
         let row = block.program.rows.matrix.line(i);
         let total: f64 = row.clone().map(|(j, a)| sign * a * most[j]).sum();
-        // Where one column gains, all get their bound, so that a closed switch leaves none of them any room.
+        // Where one column gains, all get their bound, so that a closed switch fixes them all.
         if row.clone().any(|(j, a)| sign * a * most[j] < capacity) {
             for (j, a) in row.filter(|&(j, _)| !is_bounded[j] && most[j] > 0.0) {
                 block.moving.push(j, Side::Upper, 0.0, [(switch, most[j].min(capacity / (sign * a)))]);
@@ -81,7 +81,7 @@ impl Block {
 /// The feasibility cuts that need no LP: one from each side of each row with its columns at their bounds, and one
 /// from all rows of a network added up, which says that the total supply covers the total demand.
 pub(super) fn implied_rows(blocks: &[Block], master: &Program) -> Vec<Cut> {
-    // Blocks lack room where the master's columns are small, so the bounds that are tightest there are chosen.
+    // Blocks lack capacity where the master's columns are small, so the bounds that are tightest there are chosen.
     let lean: Vec<f64> = (0..master.columns()).map(|j| 0f64.min(master.upper[j]).max(master.lower[j])).collect();
     let at = At::Point(&lean);
     let (mut terms, mut seen, mut rows) = (Terms::default(), HashSet::new(), Vec::new());
@@ -98,7 +98,7 @@ pub(super) fn implied_rows(blocks: &[Block], master: &Program) -> Vec<Cut> {
             for sign in [1.0, -1.0] {
                 let multipliers: Vec<f64> = weights.iter().map(|weight| sign * weight).collect();
                 if multipliers.iter().enumerate().all(|(i, &u)| block.row_side(i, Side::cheapest(u)).is_finite()) {
-                    keep(block.cut(CutKind::Feasibility, &multipliers, at, Leeway::solved(0.0), &mut terms));
+                    keep(block.cut(CutKind::Feasibility, &multipliers, at, DualTolerance::solved(0.0), &mut terms));
                 }
             }
         }
@@ -118,7 +118,7 @@ fn row_cut(block: &Block, i: usize, u: f64, at: At<'_>, terms: &mut Terms) -> Op
 }
 
 fn can_be_violated(cut: &Cut, master: &Program) -> bool {
-    let worst: f64 = cut.terms.iter().map(|&(j, a)| master.reach(j as usize, a).1).sum();
+    let worst: f64 = cut.terms.iter().map(|&(j, a)| master.activity_bounds(j as usize, a).1).sum();
     !cut.terms.is_empty() && cut.constant + worst > FEASIBLE * (1.0 + cut.constant.abs())
 }
 

@@ -61,7 +61,7 @@ pub(crate) struct SavedCut {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Source {
     /// The entries are row multipliers, found at this one of the points.
-    Proof(usize),
+    Certificate(usize),
     /// The entries are the cut's terms, and this is its constant.
     Terms(f64),
 }
@@ -183,7 +183,7 @@ impl Checkpoint {
             out.word(block.fingerprint);
             out.list(&block.cuts, |out, cut| {
                 let (tag, detail) = match cut.source {
-                    Source::Proof(point) => (0, point as u64),
+                    Source::Certificate(point) => (0, point as u64),
                     Source::Terms(constant) => (2, constant.to_bits()),
                 };
                 out.word(tag + u64::from(cut.is_optimality));
@@ -204,7 +204,7 @@ impl Checkpoint {
         let cut = |input: &mut Reader<'_>| {
             let tag = input.word()?;
             let source = match tag / 2 {
-                0 => Source::Proof(usize::try_from(input.word()?).ok().filter(|&point| point < points.len())?),
+                0 => Source::Certificate(usize::try_from(input.word()?).ok().filter(|&point| point < points.len())?),
                 1 => Source::Terms(input.finite()?),
                 _ => return None,
             };

@@ -20,7 +20,7 @@ pub(super) struct Part {
     pub upper: f64,
 }
 
-pub(super) struct Plan<'a> {
+pub(super) struct WritePlan<'a> {
     pub model: &'a Model,
     pub columns: Names,
     /// In the model's order. A range that is split gives two: its lower limit, then its upper one.
@@ -28,7 +28,7 @@ pub(super) struct Plan<'a> {
     pub part_names: Names,
 }
 
-impl<'a> Plan<'a> {
+impl<'a> WritePlan<'a> {
     /// `is_legal` judges a name, and `must_split` a row with two different, finite limits.
     pub fn new(model: &'a Model, is_legal: fn(&str) -> bool, must_split: impl Fn(&Part) -> bool) -> Self {
         let rows = &model.linear.rows;

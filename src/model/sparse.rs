@@ -178,7 +178,7 @@ impl Program {
 
     /// The least and the greatest value of `a * x[j]` within the column's bounds.
     #[inline]
-    pub fn reach(&self, j: usize, a: f64) -> (f64, f64) {
+    pub fn activity_bounds(&self, j: usize, a: f64) -> (f64, f64) {
         if a > 0.0 {
             (a * self.lower[j], a * self.upper[j])
         } else if a < 0.0 {

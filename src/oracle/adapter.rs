@@ -221,9 +221,9 @@ impl Oracle for Adapter {
         Profile {
             kind: "user's oracle",
             links: self.columns.iter().map(|column| column.0).collect(),
-            reliefs: Vec::new(),
+            relaxing_directions: Vec::new(),
             least_cost: if self.handle.bound.is_some() { 1.0 } else { f64::INFINITY },
-            is_sharp: false,
+            has_strong_cuts: false,
             is_cheap: false,
             is_integer: false,
             work: 20_000 + 200 * self.columns.len(),

@@ -13,13 +13,13 @@ use std::any::Any;
 use std::sync::Arc;
 
 pub(crate) use adapter::{Adapter, Handle};
-pub(crate) use convex::{Need, Outcome, Outer, Subproblem, has_ray};
+pub(crate) use convex::{ConvexAnswer, Need, Outer, Subproblem, has_ray};
 pub(crate) use integer::check_links;
-pub(crate) use scenario::{Group, Skeleton};
+pub(crate) use scenario::{Group, SecondStage};
 
 use crate::Result;
 use crate::backend::Solver;
-use crate::decompose::{Block, Cut, CutKind, Proof, Terms};
+use crate::decompose::{Block, Certificate, Cut, CutKind, Terms};
 use crate::model::Program;
 use crate::options::BlockOptions;
 use crate::stop::{Flow, Stop};
@@ -36,10 +36,10 @@ pub(crate) enum Goal {
     Separate,
     /// For the cost at an integer point, and a cut if the estimate is below it. A relaxation will do.
     Candidate,
-    /// The same, where a relaxation has already been asked and did not settle it.
+    /// The same, where a relaxation has already been asked and did not decide it.
     Exact,
     /// For the cost at an integer point. A relaxation will do, and cuts are welcome if they come cheap.
-    Price,
+    Cost,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -107,12 +107,12 @@ pub(crate) struct Profile {
     pub kind: &'static str,
     /// The master columns that it depends on, in rising order.
     pub links: Vec<usize>,
-    /// Master columns that make room in the block as they rise (`true`) or fall. One may be listed both ways.
-    pub reliefs: Vec<(usize, bool)>,
+    /// Master columns that relax the block as they rise (`true`) or fall. One may be listed both ways.
+    pub relaxing_directions: Vec<(usize, bool)>,
     /// The size of its smallest cost that is not zero. It is infinite if the block has no cost at all.
     pub least_cost: f64,
     /// Whether its cuts are strong even in the linked columns that are at zero, where an LP's duals are arbitrary.
-    pub is_sharp: bool,
+    pub has_strong_cuts: bool,
     /// Whether asking it again is quicker than looking through its old cuts.
     pub is_cheap: bool,
     /// Whether it has integer columns, so that its cuts at a fractional point come from a relaxation.
@@ -129,7 +129,7 @@ pub(crate) trait Oracle: Send {
 
     fn evaluate(&mut self, query: &Query<'_>, workspace: &mut Workspace) -> Flow<Answer>;
 
-    /// A master point that the last answer has found and that is worth pricing.
+    /// A master point that the last answer has found and that is worth evaluating.
     fn proposal(&mut self) -> Option<Vec<f64>> {
         None
     }
@@ -137,7 +137,7 @@ pub(crate) trait Oracle: Send {
     /// The block's own columns at `point`, for which the last answer was `Value::Exact`.
     fn complete(&mut self, point: &[f64], workspace: &mut Workspace) -> Flow<Vec<f64>>;
 
-    /// The cut that rises fastest along a ray of the master. There is none if the block is unbounded.
+    /// The cut that rises fastest along a ray of the master. Returns `None` if the block is unbounded.
     fn follow(&mut self, ray: &[f64], workspace: &mut Workspace) -> Flow<Option<Cut>>;
 
     /// The work beyond [`Profile::work`] that its answers took since it was last asked this.
@@ -145,8 +145,8 @@ pub(crate) trait Oracle: Send {
         0
     }
 
-    /// The cut that `proof` gives for the block as it is now, which may have changed since.
-    fn restate(&self, _kind: CutKind, _proof: &Proof, _workspace: &mut Workspace) -> Option<Cut> {
+    /// The cut that `certificate` gives for the block as it is now, which may have changed since.
+    fn restate(&self, _kind: CutKind, _proof: &Certificate, _workspace: &mut Workspace) -> Option<Cut> {
         None
     }
 
@@ -181,7 +181,7 @@ pub(crate) fn for_block(
     name: &dyn Fn(usize) -> String,
 ) -> Result<Box<dyn Oracle>> {
     if let Some(j) = block.program.integer.iter().position(|&integer| integer) {
-        if !(block.curves.is_empty() && block.switches.is_empty()) {
+        if !(block.epigraphs.is_empty() && block.indicator_rows.is_empty()) {
             let column = name(block.columns[j]);
             return Err(crate::Error::options(format!(
                 "the integer column {column:?} must be in the master, since its block is nonlinear or has indicators"
@@ -190,9 +190,9 @@ pub(crate) fn for_block(
         check_links(&name(block.columns[j]), &block.links, master.program, |j| name(master.columns[j]))?;
         return Ok(Box::new(integer::Integer::new(block, master, options)));
     }
-    if !block.switches.is_empty() {
-        return Ok(Box::new(logic::Switched::new(block, master.program)));
-    } else if !block.curves.is_empty() {
+    if !block.indicator_rows.is_empty() {
+        return Ok(Box::new(logic::IndicatorBlock::new(block, master.program)));
+    } else if !block.epigraphs.is_empty() {
         return Ok(Box::new(convex::Convex::new(block, master.program)));
     }
     logic::for_linear_block(block, master, options, name)

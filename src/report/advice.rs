@@ -2,7 +2,7 @@
 
 use super::summary::{count, range};
 use crate::Model;
-use crate::decompose::ties::{self, Ties};
+use crate::decompose::linking::{self, Linking};
 use crate::model::{Matrix, Names};
 
 /// Numbers further apart than this are beyond a solver's tolerances.
@@ -11,8 +11,8 @@ const WIDEST_RANGE: f64 = 1e9;
 const LARGE_BIG_M: f64 = 1e6;
 const NAMES_SHOWN: usize = 4;
 
-fn listed(ties: &Ties, names: &Names) -> String {
-    let mut first = ties.lines.clone();
+fn listed(linking: &Linking, names: &Names) -> String {
+    let mut first = linking.lines.clone();
     first.sort_unstable();
     let shown: Vec<_> = first.iter().take(NAMES_SHOWN).map(|&k| format!("{:?}", names.get(k))).collect();
     shown.join(", ") + if first.len() > NAMES_SHOWN { ", ..." } else { "" }
@@ -23,20 +23,20 @@ pub(crate) fn obstacles(model: &Model, is_member: impl Fn(usize) -> bool) -> Vec
     let (rows, columns) = (&model.linear.rows, model.linear.columns());
     let mut matrix = Matrix::default();
     (0..rows.len()).for_each(|i| matrix.push(rows.matrix.line(i).filter(|&(j, _)| is_member(j))));
-    let by_rows = ties::find(&matrix, columns).map(|ties| {
+    let by_rows = linking::find(&matrix, columns).map(|linking| {
         format!(
             "without {} ({}) the largest block would fall into {} pieces",
-            count(ties.lines.len(), "row"),
-            listed(&ties, &model.row_names),
-            ties.pieces
+            count(linking.lines.len(), "row"),
+            listed(&linking, &model.row_names),
+            linking.pieces
         )
     });
-    let by_columns = ties::find(&matrix.transposed(columns), rows.len()).map(|ties| {
+    let by_columns = linking::find(&matrix.transposed(columns), rows.len()).map(|linking| {
         format!(
             "with {} more in the master ({}) the largest block would fall into {} pieces; name them with --master",
-            count(ties.lines.len(), "column"),
-            listed(&ties, &model.column_names),
-            ties.pieces
+            count(linking.lines.len(), "column"),
+            listed(&linking, &model.column_names),
+            linking.pieces
         )
     });
     by_rows.into_iter().chain(by_columns).collect()

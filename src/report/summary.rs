@@ -88,7 +88,7 @@ pub(crate) struct Summary {
     /// In columns.
     pub largest_block: usize,
     /// How many more blocks there are than estimates.
-    pub bundled: usize,
+    pub aggregated: usize,
     pub algorithm: Algorithm,
     pub reason: String,
 }
@@ -107,7 +107,7 @@ impl Summary {
         }
         let kinds: Vec<_> = self.block_kinds.iter().map(|(kind, number)| format!("{number} {kind}")).collect();
         let (blocks, largest) = (count(self.blocks(), "block"), count(self.largest_block, "column"));
-        let blocks = match self.bundled {
+        let blocks = match self.aggregated {
             0 => blocks,
             more => format!("{} blocks in {}", self.blocks() + more, count(self.blocks(), "bundle")),
         };

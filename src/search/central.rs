@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use super::master::Point;
+use super::master::MasterPoint;
 use super::relaxation::{Relaxation, Vertex};
 use super::run::Run;
 use crate::backend::{LpStatus, MipSettings, Strength};
@@ -22,7 +22,7 @@ const PURGE_AGE: u32 = 50;
 const LARGEST_RADIUS: f64 = 1e4;
 
 /// There is none before the first incumbent, or once no ball fits.
-fn centre(run: &mut Run<'_>) -> Flow<Option<Point>> {
+fn centre(run: &mut Run<'_>) -> Flow<Option<MasterPoint>> {
     let best = run.separator.best_cost();
     if best.is_infinite() {
         return Ok(None);
@@ -30,7 +30,7 @@ fn centre(run: &mut Run<'_>) -> Flow<Option<Point>> {
     let mut program = run.layout.program(run.separator, &run.cuts);
     let mut sides = std::mem::take(&mut program.rows);
     let costs = program.cost.iter().map(|cost| -cost).enumerate().filter(|term| term.1 != 0.0);
-    sides.push(-best / run.layout.unit, costs, f64::INFINITY);
+    sides.push(-best / run.layout.objective_scale, costs, f64::INFINITY);
     program.cost.fill(0.0);
     let radius = program.push_column(0.0, LARGEST_RADIUS, -1.0, false);
 
@@ -68,10 +68,10 @@ fn centre(run: &mut Run<'_>) -> Flow<Option<Point>> {
 pub(super) fn separate(run: &mut Run<'_>) -> Flow<(Vec<Arc<Cut>>, f64)> {
     let found = if run.options.central_cuts && !run.is_closed() { centre(run)? } else { None };
     let Some(point) = found else { return Ok((Vec::new(), 0.0)) };
-    let (x, layout) = (run.separator.settle(&point.x, true), &run.layout);
+    let (x, layout) = (run.separator.clamp(&point.x, true), &run.layout);
     let mut round = run
         .separator
-        .judge(&x, Some(&point.estimates), f64::INFINITY, |cut| layout.violation(cut, &point) > VISIBLE)?;
+        .check_candidate(&x, Some(&point.estimates), f64::INFINITY, |cut| layout.violation(cut, &point) > VISIBLE)?;
     round.cuts.retain(|cut| !run.cuts.iter().any(|old| Arc::ptr_eq(old, cut)));
     Ok((round.cuts, round.size))
 }
@@ -84,7 +84,7 @@ pub(super) fn close_in(run: &mut Run<'_>, relaxation: &mut Relaxation, vertex: &
             return Ok(());
         }
         run.begin_iteration()?;
-        relaxation.fit_unit(run, size.max(vertex.point.size(&run.separator.master)))?;
+        relaxation.fit_scale(run, size.max(vertex.point.size(&run.separator.master)))?;
         relaxation.add(run, cuts)?;
         let Some(next) = relaxation.solve(run)? else { return Ok(()) };
         if next.cost > vertex.cost + run.tolerance() {

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use super::central;
 use super::heuristics::Heuristics;
-use super::master::Point;
+use super::master::MasterPoint;
 use super::run::Run;
 use crate::backend::{LpStatus, MipSettings, Refined, Strength};
 use crate::decompose::{Cut, CutKind};
@@ -25,9 +25,9 @@ const GAP_SHARE: f64 = 0.1;
 /// How long a solution that a stopped solver has found may take to be cleaned.
 const GRACE: std::time::Duration = std::time::Duration::from_millis(300);
 
-/// The point with its values next to a bound moved onto it, if that is more feasible. Times a large cost, a speck that
+/// The point with its values next to a bound moved onto it, if that is more feasible. Times a large cost, round-off that
 /// leans on a tolerance would beat the optimum.
-fn without_specks(master: &Program, x: Arc<[f64]>) -> Arc<[f64]> {
+fn without_round_off(master: &Program, x: Arc<[f64]>) -> Arc<[f64]> {
     let snap = |j: usize| [master.lower[j], master.upper[j]].into_iter().find(|bound| (x[j] - bound).abs() < NOISE);
     let snapped: Arc<[f64]> = (0..x.len()).map(|j| snap(j).unwrap_or(x[j])).collect();
     let violation = |x: &[f64]| (0..master.rows.len()).map(|i| master.row_violation(i, x, 0.0)).sum::<f64>();
@@ -35,10 +35,10 @@ fn without_specks(master: &Program, x: Arc<[f64]>) -> Arc<[f64]> {
 }
 
 /// The candidate with its integer columns rounded, and its other columns solved again if rounding mattered.
-fn rounded(run: &Run<'_>, values: &[f64]) -> Flow<Option<Point>> {
+fn rounded(run: &Run<'_>, values: &[f64]) -> Flow<Option<MasterPoint>> {
     let point = run.layout.point(values);
     let master = &run.separator.master;
-    let x = without_specks(master, run.separator.settle(&point.x, true));
+    let x = without_round_off(master, run.separator.clamp(&point.x, true));
     let is_clean = (0..master.rows.len()).all(|i| master.row_violation(i, &x, 0.0) <= NOISE);
     let is_mixed = master.integer.contains(&false);
     if is_mixed && (!is_clean || run.separator.blocks() > 0) {
@@ -54,7 +54,7 @@ fn rounded(run: &Run<'_>, values: &[f64]) -> Flow<Option<Point>> {
             return Ok(Some(run.layout.point(lp.values())));
         }
     }
-    Ok(run.separator.master.meets_rows(&x).then(|| Point { x: x.to_vec(), ..point }))
+    Ok(run.separator.master.meets_rows(&x).then(|| MasterPoint { x: x.to_vec(), ..point }))
 }
 
 /// The cut that only `x` violates, if every master column is binary.
@@ -67,28 +67,28 @@ fn no_good(run: &Run<'_>, x: &[f64]) -> Option<Cut> {
 
 /// What the solutions of one master solve brought.
 #[derive(Default)]
-struct Harvest {
+struct Collected {
     cuts: Vec<Arc<Cut>>,
     /// The best solution's columns, if nothing more can be learnt of it.
     decided: Option<Arc<[f64]>>,
 }
 
-fn separate(run: &mut Run<'_>, solutions: &[Vec<f64>]) -> Flow<Harvest> {
-    let mut harvest = Harvest::default();
+fn separate(run: &mut Run<'_>, solutions: &[Vec<f64>]) -> Flow<Collected> {
+    let mut collected = Collected::default();
     let mut known: HashSet<*const Cut> = run.cuts.iter().map(Arc::as_ptr).collect();
     let most = if run.separator.blocks() == 0 { 1 } else { MOST_POINTS };
     for (rank, values) in solutions.iter().take(most).enumerate() {
         let Some(point) = rounded(run, values)? else { continue };
-        let (x, layout, cutoff) = (run.separator.settle(&point.x, true), &run.layout, run.cutoff());
+        let (x, layout, cutoff) = (run.separator.clamp(&point.x, true), &run.layout, run.cutoff());
         let is_old = |cut: &Cut| run.cuts.iter().any(|old| old.block == cut.block && old.is_same(cut));
         let wanted = |cut: &Cut| layout.violation(cut, &point) > VISIBLE && (rank > 0 || !is_old(cut));
-        let round = run.separator.judge(&x, Some(&point.estimates), cutoff, wanted)?;
-        harvest.cuts.extend(round.cuts.into_iter().filter(|cut| known.insert(Arc::as_ptr(cut))));
+        let round = run.separator.check_candidate(&x, Some(&point.estimates), cutoff, wanted)?;
+        collected.cuts.extend(round.cuts.into_iter().filter(|cut| known.insert(Arc::as_ptr(cut))));
         if rank == 0 && matches!(round.value, Value::Exact(_) | Value::Infeasible) {
-            harvest.decided = Some(x);
+            collected.decided = Some(x);
         }
     }
-    Ok(harvest)
+    Ok(collected)
 }
 
 /// Searches within the run's layout, to the end or until `node_limit` nodes are spent.
@@ -101,13 +101,13 @@ pub(super) fn search(run: &mut Run<'_>, heuristics: &mut Heuristics, node_limit:
     let mut is_first_direct = is_direct;
     let mut nodes_left = node_limit;
     let mut bound = f64::NEG_INFINITY;
-    // No-good cuts remove points that have been priced, which other searches must still see.
+    // No-good cuts remove points that have been evaluated, which other searches must still see.
     let mut no_goods: Vec<Arc<Cut>> = Vec::new();
     while bound < run.cutoff() && !run.is_closed() && nodes_left != Some(0) {
         run.begin_iteration()?;
-        run.layout.unit = run.finer_unit().unwrap_or(run.layout.unit);
-        run.widen_unit(None);
-        let (unit, before) = (run.layout.unit, run.separator.best_cost());
+        run.layout.objective_scale = run.finer_scale().unwrap_or(run.layout.objective_scale);
+        run.coarsen_scale(None);
+        let (objective_scale, before) = (run.layout.objective_scale, run.separator.best_cost());
         let program = run.layout.program(run.separator, run.cuts.iter().chain(&no_goods));
         let start = run.layout.incumbent(run.separator, &run.cuts).filter(|_| no_goods.is_empty());
         // A start may be far from the optimum, so it says little about the gap that the whole model needs.
@@ -116,7 +116,7 @@ pub(super) fn search(run: &mut Run<'_>, heuristics: &mut Heuristics, node_limit:
         let settings = MipSettings {
             relative_gap: loose_gap.max(if is_first { 0.5 * run.options.gap } else { 0.0 }),
             absolute_gap: if is_first { usual.absolute_gap.min(run.least_gap()) } else { usual.absolute_gap },
-            cutoff: (before.is_finite() && start.is_none()).then(|| run.cutoff() / unit),
+            cutoff: (before.is_finite() && start.is_none()).then(|| run.cutoff() / objective_scale),
             start: start.as_deref(),
             node_limit: nodes_left,
             strength,
@@ -124,15 +124,22 @@ pub(super) fn search(run: &mut Run<'_>, heuristics: &mut Heuristics, node_limit:
         };
         let outcome = run.solve_master(&program, &settings, is_direct && no_goods.is_empty())?;
         nodes_left = nodes_left.map(|nodes| nodes.saturating_sub(outcome.nodes + 1));
-        let proven = if no_goods.is_empty() { outcome.bound * unit } else { (outcome.bound * unit).min(before) };
-        log::debug!("a {strength:?} master with {} cuts, in the unit {unit:e}, proves {proven}", run.cuts.len());
+        let proven = if no_goods.is_empty() {
+            outcome.bound * objective_scale
+        } else {
+            (outcome.bound * objective_scale).min(before)
+        };
+        log::debug!(
+            "a {strength:?} master with {} cuts, at the scale {objective_scale:e}, proves {proven}",
+            run.cuts.len()
+        );
         bound = bound.max(run.discounted(proven));
         run.raise_bound(bound);
 
         let cuts = if node_limit.is_none() && !is_direct { central::separate(run)?.0 } else { Vec::new() };
-        let harvest =
-            if cuts.is_empty() { separate(run, &outcome.solutions)? } else { Harvest { cuts, decided: None } };
-        let is_too_coarse = run.finer_unit().is_some();
+        let collected =
+            if cuts.is_empty() { separate(run, &outcome.solutions)? } else { Collected { cuts, decided: None } };
+        let is_too_coarse = run.finer_scale().is_some();
         if proven >= run.cutoff() && !is_too_coarse {
             bound = proven;
             run.raise_bound(bound);
@@ -149,17 +156,17 @@ pub(super) fn search(run: &mut Run<'_>, heuristics: &mut Heuristics, node_limit:
         if best.is_finite() {
             loose_gap = loose_gap.min(GAP_SHARE * (best - bound) / best.abs().max(f64::MIN_POSITIVE));
         }
-        if !harvest.cuts.is_empty() {
-            run.cuts.extend(harvest.cuts);
+        if !collected.cuts.is_empty() {
+            run.cuts.extend(collected.cuts);
         } else if is_too_coarse {
-            // The next master is solved in a finer unit.
+            // The next master is solved at a finer objective scale.
         } else if loose_gap > 0.0 {
             loose_gap = 0.0;
         } else if strength == Strength::Full && is_first && best.is_finite() {
             // The solver's relative gap knew nothing of the objective's constant. The next one is absolute.
         } else if strength != Strength::Careful {
             strength = Strength::Careful;
-        } else if let Some(cut) = harvest.decided.and_then(|x| no_good(run, &x)).filter(|_| no_goods.len() < 10_000) {
+        } else if let Some(cut) = collected.decided.and_then(|x| no_good(run, &x)).filter(|_| no_goods.len() < 10_000) {
             no_goods.push(Arc::new(cut));
         } else if !has_improved {
             break;

@@ -80,7 +80,7 @@ fn iterate(run: &mut Run<'_>, relaxation: &mut Relaxation, mut vertex: Vertex) -
     let (mut region, mut batches) = (Region::default(), Batches::default());
     let mut repeats = 0;
     if let Some(size) = run.separator.incumbent.as_ref().map(|incumbent| incumbent.size) {
-        relaxation.fit_unit(run, size)?;
+        relaxation.fit_scale(run, size)?;
         let Some(near) = region.vertex(run, relaxation)? else { return Ok(()) };
         vertex = near;
     }
@@ -90,11 +90,11 @@ fn iterate(run: &mut Run<'_>, relaxation: &mut Relaxation, mut vertex: Vertex) -
         let distance =
             |centre: &[f64]| centre.iter().zip(&vertex.point.x).map(|(c, x)| (c - x).abs()).fold(0.0, f64::max);
         let step = run.separator.incumbent.as_ref().map_or(0.0, |incumbent| distance(&incumbent.point));
-        let verdict = batches.judge(run, &vertex, relaxation.visible())?;
+        let verdict = batches.check_candidate(run, &vertex, relaxation.visible())?;
         let has_improved = run.separator.best_cost() < before;
         region.adapt(before, vertex.cost, verdict.forecast, step);
         let size = run.separator.incumbent.as_ref().map_or(verdict.round.size, |incumbent| incumbent.size);
-        let is_rescaled = relaxation.fit_unit(run, size.max(vertex.point.size(&run.separator.master)))?;
+        let is_rescaled = relaxation.fit_scale(run, size.max(vertex.point.size(&run.separator.master)))?;
         if verdict.round.cuts.is_empty() && !is_rescaled && !has_improved {
             if !region.binds {
                 break;

@@ -1,4 +1,4 @@
-//! Early incumbents: rounding and local search on the master's integer columns, priced by the separator.
+//! Early incumbents: rounding and local search on the master's integer columns, evaluated by the separator.
 
 use std::cell::RefCell;
 
@@ -6,7 +6,7 @@ use hashbrown::HashSet;
 
 use super::neighbours::Neighbours;
 
-use super::rounding::KnownRows;
+use super::rounding::MasterRows;
 use super::run::Run;
 use crate::decompose::Cut;
 use crate::digest::Digest;
@@ -15,18 +15,18 @@ use crate::separate::Separator;
 use crate::stop::Flow;
 use crate::tolerance::INTEGER;
 
-/// A column is rounded towards more room if it is at least this far along the way.
+/// A column is rounded in its relaxing direction if it is at least this far along the way.
 const THRESHOLDS: [f64; 6] = [0.5, 0.3, 1.0, 0.15, 0.7, INTEGER];
 /// The heuristics' share of all work: within the root, at its end, and in a search that has just begun.
 const ROOT_SHARE: f64 = 0.05;
 const FIRST_SHARE: f64 = 0.3;
 const TREE_SHARE: f64 = 0.15;
-/// A local search gives up after pricing this many neighbours in a row that are no better.
+/// A local search gives up after evaluating this many neighbours in a row that are no better.
 const PATIENCE: usize = 30;
 
 pub(super) struct Heuristics {
-    pub known: KnownRows,
-    /// See [`roomy_directions`].
+    pub master_rows: MasterRows,
+    /// See [`common_relaxing_directions`].
     pub directions: Vec<f64>,
     tried: HashSet<u64>,
     /// The work done on our behalf, and the part of it that the separator has not counted.
@@ -39,10 +39,10 @@ pub(super) struct Heuristics {
     guide: Vec<f64>,
 }
 
-/// For each master column, the way in which it makes room in every block that it touches: 1, -1, or 0 if there is none.
-fn roomy_directions(separator: &Separator) -> Vec<f64> {
+/// For each master column, the direction in which it relaxes every block that it touches: 1, -1, or 0 if there is none.
+fn common_relaxing_directions(separator: &Separator) -> Vec<f64> {
     let mut ways = vec![[false; 2]; separator.master.columns()];
-    for &(j, rises) in separator.profiles.iter().flat_map(|profile| &profile.reliefs) {
+    for &(j, rises) in separator.profiles.iter().flat_map(|profile| &profile.relaxing_directions) {
         ways[j][usize::from(rises)] = true;
     }
     ways.into_iter().map(|[falls, rises]| f64::from(i8::from(rises) - i8::from(falls))).collect()
@@ -51,8 +51,8 @@ fn roomy_directions(separator: &Separator) -> Vec<f64> {
 impl Heuristics {
     pub fn new(run: &Run<'_>) -> Self {
         Self {
-            known: KnownRows::new(run),
-            directions: roomy_directions(run.separator),
+            master_rows: MasterRows::new(run),
+            directions: common_relaxing_directions(run.separator),
             tried: HashSet::new(),
             work: 0,
             own_work: 0,
@@ -66,15 +66,15 @@ impl Heuristics {
         (self.work as f64) <= share * (run.work() + self.own_work) as f64
     }
 
-    /// The cost of a settled point, or infinity if it is no solution or has been tried. `learn` sees the cuts.
-    fn price(&mut self, run: &mut Run<'_>, x: &[f64], learn: impl Fn(&Cut)) -> Flow<f64> {
-        let x = run.separator.settle(x, true);
-        self.spend(10 * (x.len() + self.known.rows.matrix.nonzeros()) as u64);
-        if !self.tried.insert(Digest::default().numbers(&x).0) || !self.known.are_met(&x) {
+    /// The cost of a clamped point, or infinity if it is no solution or has been tried. `learn` sees the cuts.
+    fn evaluate(&mut self, run: &mut Run<'_>, x: &[f64], learn: impl Fn(&Cut)) -> Flow<f64> {
+        let x = run.separator.clamp(x, true);
+        self.spend(10 * (x.len() + self.master_rows.rows.matrix.nonzeros()) as u64);
+        if !self.tried.insert(Digest::default().numbers(&x).0) || !self.master_rows.are_met(&x) {
             return Ok(f64::INFINITY);
         }
         let (best, work) = (run.separator.best_cost(), run.separator.work);
-        let round = run.separator.judge(&x, None, run.cutoff(), |cut| {
+        let round = run.separator.check_candidate(&x, None, run.cutoff(), |cut| {
             learn(cut);
             false
         })?;
@@ -91,14 +91,14 @@ impl Heuristics {
     }
 
     pub fn try_point(&mut self, run: &mut Run<'_>, x: &[f64]) -> Flow<f64> {
-        self.price(run, x, |_| {})
+        self.evaluate(run, x, |_| {})
     }
 
     /// The guide, rounded at the next threshold, with its cost.
     fn round(&mut self, run: &mut Run<'_>) -> Flow<(Vec<f64>, f64)> {
         let threshold = THRESHOLDS[self.turn % THRESHOLDS.len()];
         self.turn += 1;
-        let x = self.known.round(&self.guide, &run.separator.master.integer, &self.directions, threshold);
+        let x = self.master_rows.round(&self.guide, &run.separator.master.integer, &self.directions, threshold);
         let cost = self.try_point(run, &x)?;
         Ok((x, cost))
     }
@@ -109,14 +109,14 @@ impl Heuristics {
         while std::mem::take(&mut is_falling) && !run.is_closed() && self.has_budget(run, share) {
             let neighbours = RefCell::new(Neighbours::new(run, &x, &self.guide));
             let goal = cost - run.tolerance();
-            let moves = neighbours.borrow_mut().ranked(&self.known, goal);
+            let moves = neighbours.borrow_mut().ranked(&self.master_rows, goal);
             let promising = moves.into_iter().filter(|&next| neighbours.borrow_mut().least_cost(next) < goal);
             for next in promising.take(PATIENCE) {
                 let point = neighbours.borrow().point(next);
-                let price = self.price(run, &point, |cut| neighbours.borrow_mut().learn(cut))?;
-                is_falling = price < goal;
+                let evaluate = self.evaluate(run, &point, |cut| neighbours.borrow_mut().learn(cut))?;
+                is_falling = evaluate < goal;
                 if is_falling {
-                    (x, cost) = (point, price);
+                    (x, cost) = (point, evaluate);
                 }
                 if is_falling || !self.has_budget(run, share) {
                     break;

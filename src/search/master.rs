@@ -1,4 +1,4 @@
-//! The master as a solver sees it: its own columns, then one estimate per block, with costs counted in one unit.
+//! The master as a solver sees it: its own columns, then one estimate per block, with all costs divided by one scale.
 
 use std::sync::Arc;
 
@@ -11,18 +11,18 @@ use crate::tolerance::SOLVER;
 const LARGEST_COEFFICIENT: f64 = 1e5;
 /// A feasibility cut on continuous columns is magnified by this, so that the master sees a violation before a block does.
 const MAGNIFICATION: f64 = 64.0;
-/// A unit is changed only for one that is this many times larger or smaller.
-pub(super) const UNIT_DRIFT: f64 = 64.0;
-/// A cost that matters is at least this many units.
+/// The objective scale is changed only for one that is this many times larger or smaller.
+pub(super) const SCALE_DRIFT: f64 = 64.0;
+/// Once scaled, a cost that matters is at least this.
 const LEAST_COST: f64 = 1e-4;
-/// No cost is more than this many units.
+/// Once scaled, no cost is more than this.
 const LARGEST_COST: f64 = 1e10;
 
 /// How a master is laid out and scaled.
 #[derive(Clone, Debug)]
-pub(super) struct Layout {
+pub(super) struct MasterLayout {
     /// The costs that the solver sees are the true ones divided by this power of two.
-    pub unit: f64,
+    pub objective_scale: f64,
     /// The bounds of the master's own columns in this search. Cuts leave out the columns that they fix.
     pub lower: Vec<f64>,
     pub upper: Vec<f64>,
@@ -31,28 +31,33 @@ pub(super) struct Layout {
 
 /// A point of the master, with its estimates in true costs.
 #[derive(Clone, Debug)]
-pub(super) struct Point {
+pub(super) struct MasterPoint {
     pub x: Vec<f64>,
     pub estimates: Vec<f64>,
 }
 
-impl Layout {
+impl MasterLayout {
     pub fn new(master: &Program) -> Self {
-        Self { unit: 1.0, lower: master.lower.clone(), upper: master.upper.clone(), is_integer: master.integer.clone() }
+        Self {
+            objective_scale: 1.0,
+            lower: master.lower.clone(),
+            upper: master.upper.clone(),
+            is_integer: master.integer.clone(),
+        }
     }
 
-    /// The unit for an objective whose terms add up to `size`. The solver's tolerance, once for each estimate, must
+    /// The scale for an objective whose terms add up to `size`. The solver's tolerance, once for each estimate, must
     /// stay well below what we count as noise in that objective.
-    pub fn unit_for(size: f64, separator: &Separator) -> f64 {
+    pub fn scale_for(size: f64, separator: &Separator) -> f64 {
         let target = 1e4f64.max(1e3 * separator.blocks() as f64);
         let largest_cost = separator.master.cost.iter().fold(0.0, |largest: f64, cost| largest.max(cost.abs()));
-        let visible = Self::largest_unit(size, &separator.master).max(size / LARGEST_COST);
-        let unit = (size / target).min(visible).max(largest_cost / LARGEST_COST);
-        if unit.is_normal() { scale::power_of_two(scale::exponent(unit)) } else { 1.0 }
+        let visible = Self::largest_scale(size, &separator.master).max(size / LARGEST_COST);
+        let objective_scale = (size / target).min(visible).max(largest_cost / LARGEST_COST);
+        if objective_scale.is_normal() { scale::power_of_two(scale::exponent(objective_scale)) } else { 1.0 }
     }
 
-    /// The largest unit in which a solver sees the cost of each column that can go far enough to matter beside `size`.
-    pub fn largest_unit(size: f64, master: &Program) -> f64 {
+    /// The largest scale at which a solver sees the cost of each column that can go far enough to matter beside `size`.
+    pub fn largest_scale(size: f64, master: &Program) -> f64 {
         let matters = |&j: &usize| master.cost[j].abs() * (master.upper[j] - master.lower[j]) > SOLVER * size;
         (0..master.columns()).filter(matters).map(|j| master.cost[j].abs() / LEAST_COST).fold(f64::INFINITY, f64::min)
     }
@@ -63,10 +68,10 @@ impl Layout {
 
     pub fn program<'a>(&self, separator: &Separator, cuts: impl IntoIterator<Item = &'a Arc<Cut>>) -> Program {
         let mut program = Program { lower: self.lower.clone(), upper: self.upper.clone(), ..separator.master.clone() };
-        program.cost.iter_mut().for_each(|cost| *cost /= self.unit);
+        program.cost.iter_mut().for_each(|cost| *cost /= self.objective_scale);
         for (floor, profile) in separator.floors.iter().zip(&separator.profiles) {
             let ceiling = if profile.least_cost.is_finite() { f64::INFINITY } else { 0.0 };
-            program.push_column(floor / self.unit, ceiling, 1.0, false);
+            program.push_column(floor / self.objective_scale, ceiling, 1.0, false);
         }
         program.rows.append(&self.rows(cuts));
         program
@@ -80,7 +85,8 @@ impl Layout {
             let fixed: f64 =
                 cut.terms.iter().filter(|term| is_fixed(term.0)).map(|&(j, a)| a * self.lower[j as usize]).sum();
             let terms = cut.terms.iter().filter(|term| !is_fixed(term.0)).map(|&(j, a)| (j as usize, -a * factor));
-            let estimate = (cut.kind == CutKind::Optimality).then(|| (self.columns() + cut.block, self.unit * factor));
+            let estimate =
+                (cut.kind == CutKind::Optimality).then(|| (self.columns() + cut.block, self.objective_scale * factor));
             rows.push((cut.constant + fixed) * factor, terms.chain(estimate), f64::INFINITY);
         }
         rows
@@ -90,7 +96,7 @@ impl Layout {
     fn divisor(&self, cut: &Cut) -> f64 {
         let largest = cut.terms.iter().fold(0.0, |largest: f64, term| largest.max(term.1.abs()));
         match cut.kind {
-            CutKind::Optimality => self.unit.max(largest / LARGEST_COEFFICIENT),
+            CutKind::Optimality => self.objective_scale.max(largest / LARGEST_COEFFICIENT),
             CutKind::Feasibility if largest == 0.0 => 1.0 / MAGNIFICATION,
             CutKind::Feasibility if cut.terms.iter().all(|term| self.is_integer[term.0 as usize]) => {
                 // One step of the column with the least entry must show beside a big-M.
@@ -102,14 +108,17 @@ impl Layout {
     }
 
     /// By how much `point` violates the cut's row, or 0.
-    pub fn violation(&self, cut: &Cut, point: &Point) -> f64 {
+    pub fn violation(&self, cut: &Cut, point: &MasterPoint) -> f64 {
         let excess = cut.value(&point.x) - cut.estimate(&point.estimates);
         if excess > 0.0 { excess / self.divisor(cut) } else { 0.0 }
     }
 
-    pub fn point(&self, values: &[f64]) -> Point {
+    pub fn point(&self, values: &[f64]) -> MasterPoint {
         let (x, estimates) = values.split_at(self.columns());
-        Point { x: x.to_vec(), estimates: estimates.iter().map(|estimate| estimate * self.unit).collect() }
+        MasterPoint {
+            x: x.to_vec(),
+            estimates: estimates.iter().map(|estimate| estimate * self.objective_scale).collect(),
+        }
     }
 
     pub fn contains(&self, x: &[f64]) -> bool {
@@ -124,11 +133,18 @@ impl Layout {
         for cut in cuts.iter().filter(|cut| cut.kind == CutKind::Optimality) {
             estimates[cut.block] = estimates[cut.block].max(cut.value(&incumbent.point));
         }
-        Some(incumbent.point.iter().copied().chain(estimates.iter().map(|estimate| estimate / self.unit)).collect())
+        Some(
+            incumbent
+                .point
+                .iter()
+                .copied()
+                .chain(estimates.iter().map(|estimate| estimate / self.objective_scale))
+                .collect(),
+        )
     }
 }
 
-impl Point {
+impl MasterPoint {
     /// The sum of the sizes of the terms of its cost.
     pub fn size(&self, master: &Program) -> f64 {
         let own = master.cost.iter().zip(&self.x).map(|(c, x)| c * x);

@@ -23,7 +23,7 @@ const MOST_DIVISORS: usize = 12;
 const LARGEST_BOUND: f64 = 1e4;
 
 /// The sides `terms * x <= limit` that rounding could make tighter.
-pub(super) struct Knapsacks(Vec<(Vec<(usize, f64)>, f64)>);
+pub(super) struct KnapsackRows(Vec<(Vec<(usize, f64)>, f64)>);
 
 /// A term with its column measured from a bound: `x = origin + way * z`.
 #[derive(Clone, Copy)]
@@ -62,7 +62,7 @@ fn depth(items: &[Item], limit: f64, divisor: f64) -> f64 {
     (activity - whole) / f64::sqrt(norm).max(1.0)
 }
 
-impl Knapsacks {
+impl KnapsackRows {
     pub fn new(rows: &Rows, master: &Program) -> Self {
         let fits = |j: usize| master.integer[j] && master.lower[j].abs().max(master.upper[j].abs()) <= LARGEST_BOUND;
         let mut sides = Vec::new();
@@ -150,7 +150,7 @@ mod tests {
             let activity = |x: &[f64]| row.iter().map(|&(j, a)| a * x[j]).sum::<f64>();
             let (lower, upper) = ((activity(&x) - 3.0 * rng.f64()).floor(), activity(&x).ceil());
             master.rows.push(lower, row.iter().copied(), upper);
-            for cut in Knapsacks::new(&master.rows, &master).cuts(&master, &x) {
+            for cut in KnapsackRows::new(&master.rows, &master).cuts(&master, &x) {
                 assert!(cut.value(&x) > 0.0);
                 for code in 0..256 {
                     let point: Vec<f64> = (0..4)

@@ -19,9 +19,9 @@ mod tree;
 mod trial;
 mod unbounded;
 
-pub(crate) use progress::{Glimpse, Monitor, relative_gap};
+pub(crate) use progress::{Monitor, UncheckedSolution, relative_gap};
 pub use progress::{Progress, Stage};
-pub(crate) use setting::{Counts, Ending, Outcome, Seeds, Setting};
+pub(crate) use setting::{Counts, Ending, SearchResult, SearchSetting, Seeds};
 pub(crate) use trial::Trial;
 
 use crate::Result;
@@ -30,19 +30,19 @@ use crate::separate::Separator;
 use crate::stop::{Flow, Halt};
 use heuristics::Heuristics;
 use relaxation::{Relaxation, Vertex};
-use root::Limits;
+use root::RootLimits;
 use run::Run;
 
-/// How often a search is run again in a finer unit.
+/// How often a search is run again at a finer objective scale.
 const MOST_REFINEMENTS: u32 = 2;
 
 /// Runs a search. The incumbent is left in the separator.
 pub(crate) fn run(
     separator: &mut Separator,
-    setting: &Setting<'_>,
+    setting: &SearchSetting<'_>,
     seeds: Seeds,
     monitor: &mut dyn Monitor,
-) -> Outcome {
+) -> SearchResult {
     let mut run = Run::new(separator, setting, monitor);
     let mut ending = conclude(&mut run, |run| first_search(run, setting.algorithm, seeds));
     if matches!(ending, Ok(Ending::Unbounded)) {
@@ -55,13 +55,13 @@ pub(crate) fn run(
     if run.seeks_feasibility {
         run.separator.incumbent = None;
     }
-    let pool = &run.separator.pool;
+    let archive = &run.separator.archive;
     let counts = Counts {
-        optimality_cuts: run.counts.optimality_cuts + pool.optimality_cuts,
-        feasibility_cuts: run.counts.feasibility_cuts + pool.feasibility_cuts,
+        optimality_cuts: run.counts.optimality_cuts + archive.optimality_cuts,
+        feasibility_cuts: run.counts.feasibility_cuts + archive.feasibility_cuts,
         ..run.counts
     };
-    Outcome { ending, bound: run.bound(), counts, failure: run.failure, error }
+    SearchResult { ending, bound: run.bound(), counts, failure: run.failure, error }
 }
 
 /// Runs `search` and says how it ended.
@@ -77,8 +77,8 @@ fn conclude<'a>(run: &mut Run<'a>, search: impl FnOnce(&mut Run<'a>) -> Flow<()>
         _ if !run.is_closed() => ending,
         _ if !has_incumbent => Ending::Infeasible,
         Ending::Stuck => Ending::Optimal,
-        // A limit that strikes just as the gap closes takes nothing away, unless the unit still had to be refined.
-        _ if run.is_unit_fine() => Ending::Optimal,
+        // A limit that strikes just as the gap closes takes nothing away, unless the scale still had to be refined.
+        _ if run.is_scale_fine() => Ending::Optimal,
         _ => ending,
     })
 }
@@ -101,25 +101,28 @@ fn first_search(run: &mut Run<'_>, algorithm: Algorithm, seeds: Seeds) -> Flow<(
     run.cuts = seeds.implied.into_iter().filter_map(|cut| run.separator.polish(cut)).map(Into::into).collect();
     run.lasting_cuts = run.cuts.len();
     run.cuts.extend(seeds.cuts.into_iter().filter_map(|cut| run.separator.admit(cut)));
-    (run.separator.pool.optimality_cuts, run.separator.pool.feasibility_cuts) = (0, 0);
+    (run.separator.archive.optimality_cuts, run.separator.archive.feasibility_cuts) = (0, 0);
     if run.separator.has_ray == Some(true) {
         return run.end(Ending::Unbounded);
     }
-    run.layout.unit = first_unit(run);
+    run.layout.objective_scale = first_scale(run);
 
     search(run, algorithm, &seeds.starts)?;
     for _ in 0..MOST_REFINEMENTS {
-        let Some(unit) = run.incumbent_size().map(|size| run.unit_for(size)) else { break };
-        if (run.is_closed() && run.is_unit_fine()) || unit > run.layout.unit / 4.0 {
+        let Some(objective_scale) = run.incumbent_size().map(|size| run.scale_for(size)) else { break };
+        if (run.is_closed() && run.is_scale_fine()) || objective_scale > run.layout.objective_scale / 4.0 {
             break;
         }
-        log::debug!("the objective is small beside the unit {:e}; searching again in {unit:e}", run.layout.unit);
+        log::debug!(
+            "the objective is small beside the scale {:e}; searching again at {objective_scale:e}",
+            run.layout.objective_scale
+        );
         run.doubt_bound();
-        run.layout = master::Layout { unit, ..master::Layout::new(&run.separator.master) };
+        run.layout = master::MasterLayout { objective_scale, ..master::MasterLayout::new(&run.separator.master) };
         search(run, algorithm, &[])?;
     }
     finish_tree(run, algorithm)?;
-    if run.separator.incumbent.is_some() && run.is_unit_too_coarse() {
+    if run.separator.incumbent.is_some() && run.is_scale_too_coarse() {
         run.doubt_bound();
     }
     Ok(())
@@ -134,18 +137,18 @@ fn finish_tree(run: &mut Run<'_>, algorithm: Algorithm) -> Flow<()> {
     classic::search(run, &mut Heuristics::new(run), None)
 }
 
-/// A unit from the costs alone, for want of a point.
-fn first_unit(run: &Run<'_>) -> f64 {
+/// The first objective scale, from the costs alone, since there is no point yet.
+fn first_scale(run: &Run<'_>) -> f64 {
     let largest = run.separator.master.cost.iter().fold(0.0, |largest: f64, cost| largest.max(cost.abs()));
-    let is_visible = master::Layout::largest_unit(largest, &run.separator.master) >= 1.0;
+    let is_visible = master::MasterLayout::largest_scale(largest, &run.separator.master) >= 1.0;
     if run.separator.blocks() == 0 && (0.1..=1e7).contains(&largest) && is_visible {
         // A solver does best on the whole model as it was written.
         return 1.0;
     }
-    run.unit_for(largest + run.floor_size)
+    run.scale_for(largest + run.floor_size)
 }
 
-fn root_limits(run: &Run<'_>, algorithm: Algorithm) -> Limits {
+fn root_limits(run: &Run<'_>, algorithm: Algorithm) -> RootLimits {
     let chosen = run.options.phase_one;
     let has_own_phase = matches!(algorithm, Algorithm::TwoPhaseSingleTree | Algorithm::TwoPhaseClassic);
     // The classic loop starts at once if it was asked for by name. In place of a single tree it has that one's root.
@@ -154,7 +157,7 @@ fn root_limits(run: &Run<'_>, algorithm: Algorithm) -> Limits {
     let master = &run.separator.master;
     let is_open = (0..master.columns()).any(|j| master.integer[j] && (master.upper[j] - master.lower[j]).is_infinite());
     let usual_iterations = if has_own_phase || has_root || is_open { 1000 } else { 0 };
-    Limits {
+    RootLimits {
         iterations: chosen.iterations.unwrap_or(usual_iterations),
         time: chosen.time,
         gap: chosen.gap.unwrap_or(if has_own_phase { 1e-6 } else { 1e-5 }),
@@ -179,7 +182,7 @@ fn search(run: &mut Run<'_>, algorithm: Algorithm, starts: &[Vec<(usize, f64)>])
 
     // A whole model that is plainly bounded goes to the solver at once, which solves its relaxation anyway.
     let master = &run.separator.master;
-    let is_plainly_bounded = (0..columns).all(|j| master.reach(j, master.cost[j]).0.is_finite());
+    let is_plainly_bounded = (0..columns).all(|j| master.activity_bounds(j, master.cost[j]).0.is_finite());
     if run.separator.blocks() > 0 || !is_plainly_bounded || !has_integers {
         run.stage = Stage::Root;
         let mut relaxation = Relaxation::new(run)?;
@@ -198,7 +201,7 @@ fn search(run: &mut Run<'_>, algorithm: Algorithm, starts: &[Vec<(usize, f64)>])
             return continuous::search(run, &mut relaxation, vertex);
         }
         leave_root(run, &mut relaxation, &vertex)?;
-        run.judge_trial(Trial::judge_root)?;
+        run.check_trial(Trial::check_root)?;
     }
 
     run.stage = stage;
@@ -221,15 +224,15 @@ fn branch(run: &mut Run<'_>, heuristics: &mut Heuristics, is_tree: bool, node_li
     }
 }
 
-/// Keeps only the cuts that hold the root's bound, and settles on a unit.
+/// Keeps only the cuts that hold the root's bound, and chooses the objective scale.
 fn leave_root(run: &mut Run<'_>, relaxation: &mut Relaxation, vertex: &Vertex) -> Flow<()> {
     if run.separator.blocks() > 0 {
         relaxation.purge(run, &vertex.point, 1)?;
         let size = vertex.point.size(&run.separator.master);
         let known = run.incumbent_size().unwrap_or(size);
-        // Too small a unit costs less than too large a one, which costs a second search. But the optimum may be
+        // Too small a scale costs less than too large a one, which costs a second search. But the optimum may be
         // near the vertex, and that must stay within what a solver can count.
-        run.layout.unit = run.unit_for(size.max(known / 64.0).min(known.max(size / 1e4)));
+        run.layout.objective_scale = run.scale_for(size.max(known / 64.0).min(known.max(size / 1e4)));
     }
     Ok(())
 }

@@ -1,6 +1,6 @@
 //! The points one or two steps from an integer point, ranked by what the known cuts say that they cost at least.
 
-use super::rounding::{KnownRows, Step};
+use super::rounding::{MasterRows, Step};
 use super::run::Run;
 use crate::decompose::{Cut, CutKind};
 use crate::tolerance::INTEGER;
@@ -90,15 +90,15 @@ impl Neighbours {
     }
 
     /// The single steps, and the pairs of one up and one down, that meet the rows and may cost less than `cost`.
-    pub fn ranked(&mut self, known: &KnownRows, cost: f64) -> Vec<Move> {
+    pub fn ranked(&mut self, master_rows: &MasterRows, cost: f64) -> Vec<Move> {
         let (none, ups) = (self.steps.len(), self.steps.partition_point(|step| step.1 > 0.0));
         let pairs = (0..ups).flat_map(|up| (ups..none).map(move |down| Move(up, down)));
-        let mut activities = known.activities(&self.x);
+        let mut activities = master_rows.activities(&self.x);
         let mut moves = Vec::new();
         for candidate in (0..none).map(|step| Move(step, none)).chain(pairs) {
-            let growth: f64 = self.steps_of(candidate).map(|step| known.take(step, &mut activities)).sum();
+            let growth: f64 = self.steps_of(candidate).map(|step| master_rows.take(step, &mut activities)).sum();
             for (j, way) in self.steps_of(candidate) {
-                known.take((j, -way), &mut activities);
+                master_rows.take((j, -way), &mut activities);
             }
             let least = if growth > 0.0 { f64::INFINITY } else { self.least_cost(candidate) };
             if least < cost {

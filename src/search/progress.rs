@@ -60,15 +60,15 @@ pub(crate) fn relative_gap(objective: f64, bound: f64) -> Option<f64> {
 
 /// A solution of the whole problem that a running solver has shown. Nobody has checked it.
 #[derive(Clone, Copy)]
-pub(crate) struct Glimpse<'a> {
+pub(crate) struct UncheckedSolution<'a> {
     pub cost: f64,
     pub point: &'a [f64],
 }
 
-/// Whoever watches a search.
+/// Whoever monitors a search.
 pub(crate) trait Monitor {
     fn progress(&mut self, progress: &Progress) -> Result<()>;
 
     /// A moment at which the separator's state may be saved. `bound` leaves out the objective's constant.
-    fn pause(&mut self, separator: &mut Separator, bound: f64, found: Option<Glimpse<'_>>) -> Result<()>;
+    fn pause(&mut self, separator: &mut Separator, bound: f64, found: Option<UncheckedSolution<'_>>) -> Result<()>;
 }

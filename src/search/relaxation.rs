@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::master::{Point, UNIT_DRIFT};
+use super::master::{MasterPoint, SCALE_DRIFT};
 use super::run::Run;
 use super::unbounded;
 use crate::Error;
@@ -23,7 +23,7 @@ pub(super) struct Relaxation {
 
 /// An optimum of the relaxation.
 pub(super) struct Vertex {
-    pub point: Point,
+    pub point: MasterPoint,
     pub cost: f64,
 }
 
@@ -35,7 +35,7 @@ impl Relaxation {
 
     pub fn add(&mut self, run: &mut Run<'_>, cuts: Vec<Arc<Cut>>) -> Flow<()> {
         self.lp.add_rows(&run.layout.rows(&cuts))?;
-        let is_rescaled = run.widen_unit(Some(&cuts));
+        let is_rescaled = run.coarsen_scale(Some(&cuts));
         run.cuts.extend(cuts);
         self.ages.resize(run.cuts.len(), 0);
         if is_rescaled { self.reload(run) } else { Ok(()) }
@@ -53,7 +53,7 @@ impl Relaxation {
                 LpStatus::Unbounded => match unbounded::cut_off_ray(run)? {
                     Some(cuts) => self.add(run, cuts)?,
                     // A solver can overlook the tiny entry that ends a ray.
-                    None if run.widen_unit(None) || unbounded::bound_columns(run) => self.reload(run)?,
+                    None if run.coarsen_scale(None) || unbounded::bound_columns(run) => self.reload(run)?,
                     None => {
                         let cause = "the solver calls the master unbounded, but finds no ray; it may be badly scaled";
                         return Err(Error::solver(cause).into());
@@ -89,15 +89,18 @@ impl Relaxation {
         let prices = &self.lp.duals()[run.separator.master.rows.len()..];
         self.ages.iter_mut().zip(prices).for_each(|(age, &price)| *age = if price == 0.0 { *age + 1 } else { 0 });
         run.counts.master_work += 50_000 + (3 * self.lp.iterations() + 40) * self.size(run);
-        let vertex = Vertex { point: run.layout.point(self.lp.values()), cost: self.lp.objective() * run.layout.unit };
-        // In a unit much too large for it, the LP's objective is known only roughly.
+        let vertex = Vertex {
+            point: run.layout.point(self.lp.values()),
+            cost: self.lp.objective() * run.layout.objective_scale,
+        };
+        // At an objective scale much too large for it, the LP's objective is known only roughly.
         let size = vertex.point.size(&run.separator.master);
-        let is_reliable = run.layout.unit <= UNIT_DRIFT * run.unit_for(size);
+        let is_reliable = run.layout.objective_scale <= SCALE_DRIFT * run.scale_for(size);
         if is_global {
             // The whole model's LP is not scaled, and its MIP solve will give the bound that counts.
             let is_whole = run.separator.blocks() == 0 && run.separator.master.has_integers();
-            let doubt =
-                if is_whole { CHECK * size } else { 0.0 } + if is_reliable { 0.0 } else { 1e-5 * run.layout.unit };
+            let doubt = if is_whole { CHECK * size } else { 0.0 }
+                + if is_reliable { 0.0 } else { 1e-5 * run.layout.objective_scale };
             run.raise_bound(vertex.cost - doubt);
         }
         vertex
@@ -108,14 +111,14 @@ impl Relaxation {
             as u64
     }
 
-    /// Changes the unit if an objective of this size calls for a very different one.
-    pub fn fit_unit(&mut self, run: &mut Run<'_>, size: f64) -> Flow<bool> {
-        let unit = run.unit_for(size);
-        let drift = unit / run.layout.unit;
-        if (1.0 / UNIT_DRIFT..=UNIT_DRIFT).contains(&drift) || self.reloads >= MOST_RELOADS {
+    /// Changes the objective scale if an objective of this size calls for a very different one.
+    pub fn fit_scale(&mut self, run: &mut Run<'_>, size: f64) -> Flow<bool> {
+        let objective_scale = run.scale_for(size);
+        let drift = objective_scale / run.layout.objective_scale;
+        if (1.0 / SCALE_DRIFT..=SCALE_DRIFT).contains(&drift) || self.reloads >= MOST_RELOADS {
             return Ok(false);
         }
-        run.layout.unit = unit;
+        run.layout.objective_scale = objective_scale;
         self.reloads += 1;
         self.reload(run)?;
         Ok(true)
@@ -144,8 +147,9 @@ impl Relaxation {
     }
 
     /// Drops the cuts that have had no price for `age` solves and are slack at `point`.
-    pub fn purge(&mut self, run: &mut Run<'_>, point: &Point, age: u32) -> Flow<()> {
-        let is_slack = |cut: &Cut| cut.value(&point.x) < cut.estimate(&point.estimates) - 1e-6 * run.layout.unit;
+    pub fn purge(&mut self, run: &mut Run<'_>, point: &MasterPoint, age: u32) -> Flow<()> {
+        let is_slack =
+            |cut: &Cut| cut.value(&point.x) < cut.estimate(&point.estimates) - 1e-6 * run.layout.objective_scale;
         let stays: Vec<bool> = (0..run.cuts.len())
             .map(|k| k < run.lasting_cuts || self.ages[k] < age || !is_slack(&run.cuts[k]))
             .collect();

@@ -1,6 +1,6 @@
 //! The root: rounds of cuts on the master's LP relaxation, stabilised by in-out (Fischetti, Ljubic and Sinnl 2017).
 //!
-//! Cuts from the LP's own vertex zigzag. Cuts from a point between it and a centre, at which the blocks have room to
+//! Cuts from the LP's own vertex zigzag. Cuts from a point between it and a core point, at which the blocks have capacity to
 //! spare, are deeper where it matters.
 
 use std::collections::VecDeque;
@@ -8,7 +8,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::heuristics::Heuristics;
-use super::master::Point;
+use super::master::MasterPoint;
 use super::relaxation::{Relaxation, Vertex};
 use super::run::Run;
 use crate::decompose::Cut;
@@ -18,19 +18,19 @@ use crate::tolerance::VISIBLE;
 
 /// The vertex's share in the point that is separated.
 const VERTEX_SHARE: f64 = 0.2;
-/// The point is moved this far towards more room, which picks among a degenerate block's duals the strong ones.
+/// The point is moved this far in the relaxing directions, which picks among a degenerate block's duals the strong ones.
 const NUDGE: f64 = 2e-5;
 /// After this many rounds with no gain the vertex itself is separated, and after as many more the root ends.
 const PATIENCE: u32 = 5;
-/// The centre forgets all but this many points, so that it stays about as sparse as they are.
+/// The core point forgets all but this many points, so that it stays about as sparse as they are.
 const TRAIL: usize = 8;
 const MOST_ROUNDINGS: u32 = 30;
 const PURGE_AGE: u32 = 3;
-/// A bound further than this from the other one is too far away to serve as a centre.
+/// A bound further than this from the other one is too far away to serve in a core point.
 const WIDEST_RANGE: f64 = 1e3;
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Limits {
+pub(super) struct RootLimits {
     pub iterations: u64,
     pub time: Option<Duration>,
     /// The root ends once the vertex's estimates are within this share of its true cost.
@@ -39,8 +39,8 @@ pub(super) struct Limits {
     pub least_gain: f64,
 }
 
-/// `point`, with each column that makes room moved to its bound.
-fn roomy_point(run: &Run<'_>, directions: &[f64], point: &[f64]) -> Vec<f64> {
+/// `point`, with each column that relaxes the blocks moved to its bound.
+fn relaxed_point(run: &Run<'_>, directions: &[f64], point: &[f64]) -> Vec<f64> {
     let (lower, upper) = (&run.layout.lower, &run.layout.upper);
     let value = |j: usize| match directions[j] {
         _ if upper[j] - lower[j] > WIDEST_RANGE => point[j],
@@ -52,32 +52,32 @@ fn roomy_point(run: &Run<'_>, directions: &[f64], point: &[f64]) -> Vec<f64> {
 }
 
 /// The mean of these points, in which each counts twice as much as the next, and the last two the same.
-fn centre_of(trail: &VecDeque<Vec<f64>>) -> Vec<f64> {
+fn core_point_of(trail: &VecDeque<Vec<f64>>) -> Vec<f64> {
     let halfway = |older: Vec<f64>, newer: Vec<f64>| older.iter().zip(newer).map(|(a, b)| 0.5 * (a + b)).collect();
     trail.iter().rev().cloned().reduce(halfway).unwrap_or_default()
 }
 
 /// Cuts that `vertex` violates: from the blocks at `x`, with the cost there.
-fn separate(run: &mut Run<'_>, x: &[f64], vertex: &Point, goal: Goal) -> Flow<(Vec<Arc<Cut>>, Value, f64)> {
-    let (x, layout) = (run.separator.settle(x, false), &run.layout);
+fn separate(run: &mut Run<'_>, x: &[f64], vertex: &MasterPoint, goal: Goal) -> Flow<(Vec<Arc<Cut>>, Value, f64)> {
+    let (x, layout) = (run.separator.clamp(x, false), &run.layout);
     let round = run
         .separator
         .evaluate(&x, Some(&vertex.estimates), goal, |cut| layout.violation(cut, vertex) > 10.0 * VISIBLE)?;
     Ok((round.cuts, round.value, round.size))
 }
 
-/// Runs the root from `vertex`, and returns its last one. There is none if the relaxation is infeasible.
+/// Runs the root from `vertex`, and returns its last one. Returns `None` if the relaxation is infeasible.
 pub(super) fn improve(
     run: &mut Run<'_>,
     relaxation: &mut Relaxation,
     heuristics: &mut Heuristics,
     mut vertex: Vertex,
-    limits: Limits,
+    limits: RootLimits,
 ) -> Flow<Option<Vertex>> {
     let started = Instant::now();
     let directions = heuristics.directions.clone();
-    let mut trail = VecDeque::from([roomy_point(run, &directions, &vertex.point.x)]);
-    let is_sharp = run.separator.profiles.iter().all(|profile| profile.is_sharp);
+    let mut trail = VecDeque::from([relaxed_point(run, &directions, &vertex.point.x)]);
+    let has_strong_cuts = run.separator.profiles.iter().all(|profile| profile.has_strong_cuts);
     let mut is_stabilised = run.options.stabilization;
 
     let mut roundings_left = if run.options.tightening { MOST_ROUNDINGS } else { 0 };
@@ -98,12 +98,13 @@ pub(super) fn improve(
                 trail.push_front(point.x.clone());
                 trail.truncate(TRAIL);
             }
-            let centre = centre_of(&trail);
+            let core_point = core_point_of(&trail);
             let between = |j: usize| {
-                let value = VERTEX_SHARE * point.x[j] + (1.0 - VERTEX_SHARE) * centre[j];
-                if value == 0.0 && is_sharp { value } else { value + NUDGE * directions[j] }
+                let value = VERTEX_SHARE * point.x[j] + (1.0 - VERTEX_SHARE) * core_point[j];
+                if value == 0.0 && has_strong_cuts { value } else { value + NUDGE * directions[j] }
             };
-            (cuts, _, size) = separate(run, &(0..centre.len()).map(between).collect::<Vec<_>>(), point, Goal::Explore)?;
+            (cuts, _, size) =
+                separate(run, &(0..core_point.len()).map(between).collect::<Vec<_>>(), point, Goal::Explore)?;
         }
         if cuts.is_empty() {
             let value;
@@ -116,7 +117,7 @@ pub(super) fn improve(
         // Rounding cuts pay once the vertex has nearly stopped moving.
         if roundings_left > 0 && (cuts.is_empty() || idle > 0) {
             roundings_left -= 1;
-            cuts.extend(heuristics.known.knapsacks.cuts(&run.separator.master, &point.x));
+            cuts.extend(heuristics.master_rows.knapsacks.cuts(&run.separator.master, &point.x));
         }
         if cuts.is_empty() {
             break;
@@ -128,7 +129,7 @@ pub(super) fn improve(
             best = vertex.cost;
         }
         idle = if gains { 0 } else { idle + 1 };
-        relaxation.fit_unit(run, size.max(point.size(&run.separator.master)))?;
+        relaxation.fit_scale(run, size.max(point.size(&run.separator.master)))?;
         relaxation.add(run, cuts)?;
         let Some(next) = relaxation.solve(run)? else { return Ok(None) };
         vertex = next;

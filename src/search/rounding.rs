@@ -1,28 +1,28 @@
 //! Rounding a point, and moving one, with an eye on the master's known rows.
 
-use super::mir::Knapsacks;
+use super::mir::KnapsackRows;
 use super::run::Run;
 use crate::model::{Matrix, Rows};
 use crate::tolerance::{INTEGER, SOLVER};
 
 /// The master's own rows, and those that the blocks imply.
-pub(super) struct KnownRows {
+pub(super) struct MasterRows {
     pub rows: Rows,
-    pub knapsacks: Knapsacks,
+    pub knapsacks: KnapsackRows,
     by_column: Matrix,
 }
 
 /// One more or less of an integer column.
 pub(super) type Step = (usize, f64);
 
-impl KnownRows {
+impl MasterRows {
     pub fn new(run: &Run<'_>) -> Self {
         let mut rows = run.separator.master.rows.clone();
         for cut in run.cuts[..run.lasting_cuts].iter().filter(|cut| cut.kind == crate::decompose::CutKind::Feasibility)
         {
             rows.push(f64::NEG_INFINITY, cut.terms.iter().map(|&(j, a)| (j as usize, a)), -cut.constant);
         }
-        let knapsacks = Knapsacks::new(&rows, &run.separator.master);
+        let knapsacks = KnapsackRows::new(&rows, &run.separator.master);
         Self { by_column: rows.matrix.transposed(run.layout.columns()), knapsacks, rows }
     }
 

@@ -9,7 +9,7 @@ use crate::options::{Algorithm, Options};
 use crate::stop::Stop;
 
 /// What a search is given besides the separator.
-pub(crate) struct Setting<'a> {
+pub(crate) struct SearchSetting<'a> {
     pub solver: &'a dyn Solver,
     pub options: &'a Options,
     pub stop: &'a Stop,
@@ -62,7 +62,7 @@ pub(crate) struct Counts {
     pub master_work: u64,
 }
 
-pub(crate) struct Outcome {
+pub(crate) struct SearchResult {
     pub ending: Ending,
     /// Without the offset.
     pub bound: f64,

@@ -13,7 +13,7 @@ const START_NODES: u64 = 500;
 pub(super) fn separate(run: &mut Run<'_>, start: &[(usize, f64)]) -> Flow<()> {
     let mut x = vec![0.0; start.len()];
     start.iter().for_each(|&(j, value)| x[j] = value);
-    let x = run.separator.settle(&x, true);
+    let x = run.separator.clamp(&x, true);
     let round = run.separator.evaluate(&x, None, Goal::Explore, |_| true)?;
     if matches!(round.value, Value::AtLeast(_)) {
         run.separator.evaluate(&x, None, Goal::Exact, |_| false)?;

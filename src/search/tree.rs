@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use super::heuristics::Heuristics;
-use super::master::{Point, lp_work};
+use super::master::{MasterPoint, lp_work};
 use super::run::Run;
 use super::trial::Trial;
-use crate::backend::{Callback, LazySolver, MipSettings, Node, Strength, Verdict};
+use crate::backend::{Callback, LazySolver, MipSettings, Node, NodeAction, Strength};
 use crate::decompose::Cut;
 use crate::digest::Digest;
 use crate::oracle::{Goal, Value};
@@ -50,27 +50,27 @@ impl Tree<'_, '_> {
         self.last_point.1 >= MOST_REPEATS
     }
 
-    fn recall(&mut self, point: &Point, least: f64) -> Vec<Arc<Cut>> {
+    fn recall(&mut self, point: &MasterPoint, least: f64) -> Vec<Arc<Cut>> {
         let layout = &self.run.layout;
         self.run.separator.recall(RECALLED_PER_BLOCK, |cut| layout.violation(cut, point) - least)
     }
 
-    /// Cuts that dwarf the unit end this tree, and go into the next.
-    fn add(&mut self, cuts: Vec<Arc<Cut>>) -> Flow<Verdict> {
-        if self.run.widen_unit(Some(&cuts)) {
+    /// Cuts that dwarf the objective scale end this tree, and go into the next.
+    fn add(&mut self, cuts: Vec<Arc<Cut>>) -> Flow<NodeAction> {
+        if self.run.coarsen_scale(Some(&cuts)) {
             self.run.cuts.extend(cuts);
             return Err(Halt::Stopped);
         }
-        Ok(Verdict::Add(self.run.layout.rows(&cuts)))
+        Ok(NodeAction::Add(self.run.layout.rows(&cuts)))
     }
 
-    fn candidate(&mut self, node: &Node<'_>, point: &Point) -> Flow<Verdict> {
+    fn candidate(&mut self, node: &Node<'_>, point: &MasterPoint) -> Flow<NodeAction> {
         let is_repeat = self.is_repeat(node.point);
-        let x = self.run.separator.settle(&point.x, true);
+        let x = self.run.separator.clamp(&point.x, true);
         let is_pure = !self.run.separator.master.integer.contains(&false);
         self.is_last_decided = is_pure;
         if !self.run.separator.master.meets_rows(&x) {
-            return Ok(Verdict::Unresolved);
+            return Ok(NodeAction::Unresolved);
         }
         let mut cuts = if is_repeat { Vec::new() } else { self.recall(point, VISIBLE) };
         if cuts.is_empty() {
@@ -79,10 +79,10 @@ impl Tree<'_, '_> {
             let (layout, cutoff, before) = (&run.layout, run.cutoff(), run.separator.best_cost());
             let wanted = |cut: &Cut| !is_repeat && layout.violation(cut, point) > VISIBLE;
             let mut round = run.separator.evaluate(&x, Some(&point.estimates), Goal::Candidate, wanted)?;
-            // Integer blocks are dear to settle. A candidate waits for that until the better ones have had their turn.
+            // Integer blocks are expensive to solve exactly. A candidate waits for that until the better ones have had their turn.
             let can_wait = node.can_wait && before.is_finite() && node.objective > node.bound;
             if can_wait && round.is_open() && self.put_off.insert(Digest::default().numbers(&x).0) {
-                return Ok(Verdict::Later);
+                return Ok(NodeAction::Later);
             }
             round = run.separator.decide(round, &x, Some(&point.estimates), cutoff, wanted)?;
             self.is_last_decided &= matches!(round.value, Value::Exact(_) | Value::Infeasible);
@@ -94,43 +94,43 @@ impl Tree<'_, '_> {
         Ok(if !cuts.is_empty() {
             self.add(cuts)?
         } else if node.objective >= self.cutoff() {
-            Verdict::Pass
+            NodeAction::Pass
         } else {
-            Verdict::Unresolved
+            NodeAction::Unresolved
         })
     }
 
-    fn fractional(&mut self, node: &Node<'_>, point: &Point) -> Flow<Verdict> {
+    fn fractional(&mut self, node: &Node<'_>, point: &MasterPoint) -> Flow<NodeAction> {
         let blocks = self.run.separator.blocks().max(1) as f64;
         let least = (WORTHWHILE * node.objective.abs() / blocks).max(10.0 * VISIBLE);
         let mut cuts = if node.pass < 2 * NODE_PASSES { self.recall(point, least) } else { Vec::new() };
         let run = &mut *self.run;
         if node.pass < NODE_PASSES && run.options.tightening {
-            cuts.extend(self.heuristics.known.knapsacks.cuts(&run.separator.master, &point.x));
+            cuts.extend(self.heuristics.master_rows.knapsacks.cuts(&run.separator.master, &point.x));
         }
         if cuts.is_empty() && self.rounds < self.node_rounds {
             self.rounds += 1;
             run.begin_iteration()?;
-            let (x, layout) = (run.separator.settle(&point.x, false), &run.layout);
+            let (x, layout) = (run.separator.clamp(&point.x, false), &run.layout);
             let wanted = |cut: &Cut| layout.violation(cut, point) > least;
             cuts = run.separator.evaluate(&x, Some(&point.estimates), Goal::Separate, wanted)?.cuts;
         }
         if cuts.is_empty() {
             self.heuristics.at_node(run, &point.x)?;
-            return Ok(Verdict::Pass);
+            return Ok(NodeAction::Pass);
         }
         self.add(cuts)
     }
 }
 
 impl Callback for Tree<'_, '_> {
-    fn visit(&mut self, node: &Node<'_>) -> Flow<Verdict> {
+    fn visit(&mut self, node: &Node<'_>) -> Flow<NodeAction> {
         let run = &mut *self.run;
         run.counts.nodes = self.nodes_before + node.nodes;
         run.counts.master_work += self.work_per_visit;
-        run.raise_bound((node.bound.min(self.lost) * run.layout.unit).min(run.cutoff()));
+        run.raise_bound((node.bound.min(self.lost) * run.layout.objective_scale).min(run.cutoff()));
         run.report()?;
-        run.judge_trial(Trial::judge)?;
+        run.check_trial(Trial::check_progress)?;
         if node.pass == 0 {
             self.rounds = 0;
         }
@@ -139,7 +139,7 @@ impl Callback for Tree<'_, '_> {
     }
 
     fn cutoff(&self) -> f64 {
-        self.run.cutoff() / self.run.layout.unit
+        self.run.cutoff() / self.run.layout.objective_scale
     }
 
     fn take_solution(&mut self) -> Option<Vec<f64>> {
@@ -162,8 +162,8 @@ pub(super) fn search(
     heuristics: &mut Heuristics,
     node_limit: Option<u64>,
 ) -> Flow<()> {
-    run.widen_unit(None);
-    let (program, unit) = (run.layout.program(run.separator, &run.cuts), run.layout.unit);
+    run.coarsen_scale(None);
+    let (program, objective_scale) = (run.layout.program(run.separator, &run.cuts), run.layout.objective_scale);
     let start = run.layout.incumbent(run.separator, &run.cuts);
     let settings = MipSettings { start: start.as_deref(), node_limit, strength: Strength::Light, ..run.mip_settings() };
     run.counts.master_solves += 1;
@@ -184,9 +184,12 @@ pub(super) fn search(
     let outcome = solver.tree(&program, &settings, &mut tree)?;
     let Tree { run, heuristics, nodes_before, lost, .. } = tree;
     run.counts.nodes = run.counts.nodes.max(nodes_before + outcome.nodes);
-    run.raise_bound((outcome.bound.min(lost) * unit).min(run.cutoff()));
-    if run.layout.unit != unit {
-        log::debug!("the cuts dwarf the unit {unit:e}; starting a tree in {:e}", run.layout.unit);
+    run.raise_bound((outcome.bound.min(lost) * objective_scale).min(run.cutoff()));
+    if run.layout.objective_scale != objective_scale {
+        log::debug!(
+            "the cuts dwarf the scale {objective_scale:e}; starting a tree at {:e}",
+            run.layout.objective_scale
+        );
         return search(run, solver, heuristics, node_limit);
     }
     let is_at_node_limit = node_limit.is_some() && run.ending.is_none() && !run.stop.is_due();

@@ -1,6 +1,6 @@
 //! A search on trial. It is given up for a direct solve unless its gap keeps closing fast.
 //!
-//! It is judged by counts of operations and not by the clock, so that runs repeat.
+//! It is measured by counts of operations and not by the clock, so that runs repeat.
 
 /// Whenever the work has doubled, the gap must be at most this share of what it was.
 const GAP_SHARE: f64 = 0.3;
@@ -11,10 +11,10 @@ const LENIENT_GAP: f64 = 0.03;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Trial {
-    /// The work at which it is next judged.
+    /// The work at which it is next checked.
     allowance: u64,
     is_strict: bool,
-    /// The relative gap at the end of the root or when it was last judged.
+    /// The relative gap at the end of the root or when it was last checked.
     gap: Option<f64>,
 }
 
@@ -30,14 +30,14 @@ impl Trial {
     }
 
     /// Why it has failed, if it has, at the end of the root.
-    pub fn judge_root(&mut self, work: u64, gap: f64) -> Option<String> {
+    pub fn check_root(&mut self, work: u64, gap: f64) -> Option<String> {
         self.gap = Some(gap);
         (self.is_strict && gap > WIDEST_ROOT_GAP && 10 * work > self.allowance)
             .then(|| format!("the root left {}", describe(gap)))
     }
 
     /// Why it has failed, if it has.
-    pub fn judge(&mut self, work: u64, gap: f64) -> Option<String> {
+    pub fn check_progress(&mut self, work: u64, gap: f64) -> Option<String> {
         if work <= self.allowance {
             return None;
         }

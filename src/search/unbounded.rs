@@ -6,7 +6,7 @@
 use std::sync::Arc;
 
 use super::Ending;
-use super::master::{Layout, Point};
+use super::master::{MasterLayout, MasterPoint};
 use super::run::Run;
 use crate::Error;
 use crate::backend::LpStatus;
@@ -19,7 +19,7 @@ use crate::tolerance::{NOISE, ROUNDING, SOLVER, Sum};
 const FAR: f64 = (1 << 24) as f64;
 
 /// The steepest ray within a box. We ask an LP for it, since not every solver gives rays, and none promises a good one.
-fn steepest_ray(run: &Run<'_>, length: f64) -> Flow<Option<Point>> {
+fn steepest_ray(run: &Run<'_>, length: f64) -> Flow<Option<MasterPoint>> {
     let mut cone = run.layout.program(run.separator, &run.cuts);
     let mut reach = vec![length; cone.columns()];
     for cut in run.cuts.iter().filter(|cut| cut.kind == CutKind::Optimality) {
@@ -67,7 +67,7 @@ fn follow_far(run: &mut Run<'_>, ray: &[f64]) -> Flow<Vec<Reply>> {
 /// Gives the master's columns the bounds that its rows imply where they have none, and returns whether there were any.
 pub(super) fn bound_columns(run: &mut Run<'_>) -> bool {
     let (lower, upper) = presolve::implied_bounds(&run.layout.program(run.separator, &run.cuts));
-    let Layout { lower: own_lower, upper: own_upper, .. } = &mut run.layout;
+    let MasterLayout { lower: own_lower, upper: own_upper, .. } = &mut run.layout;
     let pairs = own_lower.iter_mut().zip(lower).chain(own_upper.iter_mut().zip(upper));
     pairs.filter(|(own, implied)| own.is_infinite() && implied.is_finite()).map(|(own, implied)| *own = implied).count()
         > 0
@@ -103,7 +103,7 @@ pub(super) fn cut_off_ray(run: &mut Run<'_>) -> Flow<Option<Vec<Arc<Cut>>>> {
             return run.end(Ending::Unbounded);
         }
     }
-    let mut cuts = run.separator.harvest(&mut replies, ends_ray);
+    let mut cuts = run.separator.collect_cuts(&mut replies, ends_ray);
     cuts.retain(|cut| !run.cuts.iter().any(|old| Arc::ptr_eq(old, cut)));
     if cuts.is_empty() {
         return Err(Error::solver(

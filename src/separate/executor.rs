@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use rayon::prelude::*;
 
 use crate::backend::Solver;
-use crate::decompose::{Cut, CutKind, Proof};
+use crate::decompose::{Certificate, Cut, CutKind};
 use crate::error::catch_panic;
 use crate::model::Program;
 use crate::oracle::{Goal, Oracle, Query, Value, Workspace};
@@ -27,8 +27,8 @@ pub(crate) enum Task<'a> {
     },
     Complete(&'a [f64]),
     Follow(&'a [f64]),
-    /// The proofs of each block.
-    Restate(&'a [Vec<(CutKind, Proof)>]),
+    /// The certificates of each block.
+    Restate(&'a [Vec<(CutKind, Certificate)>]),
     Fingerprint,
 }
 
@@ -59,20 +59,20 @@ pub(crate) trait Executor {
     /// The replies of these blocks, in their order.
     fn run(&mut self, task: Task<'_>, blocks: &[usize]) -> Flow<Vec<Reply>>;
 
-    /// How many blocks are solved at once. That many with consecutive numbers are all in different lanes.
-    fn lanes(&self) -> usize;
+    /// How many blocks are solved at once. That many with consecutive numbers are all on different workers.
+    fn workers(&self) -> usize;
 }
 
-/// The blocks of one thread. Each block stays in its lane, so that no answer depends on how the threads are scheduled.
-struct Lane {
+/// The blocks of one thread. Each block stays on its worker, so that no answer depends on how the threads are scheduled.
+struct ThreadWorker {
     /// Dropped before the workspace, whose solver made their LPs.
     oracles: Vec<Box<dyn Oracle>>,
     workspace: Workspace,
 }
 
-/// Runs the blocks in this process. Block `k` is in lane `k % lanes`.
+/// Runs the blocks in this process. Block `k` is on worker `k % workers`.
 pub(crate) struct Threads {
-    lanes: Vec<Lane>,
+    workers: Vec<ThreadWorker>,
     pool: Option<rayon::ThreadPool>,
     /// What a block took when it was last evaluated.
     time_per_block: Duration,
@@ -89,22 +89,22 @@ impl Threads {
     pub fn new(oracles: Vec<Box<dyn Oracle>>, solver: &dyn Solver, threads: usize, stop: &Stop) -> Result<Self> {
         keep_freed_memory();
         let wanted = threads.min(oracles.len()).max(1);
-        // Only the calling thread ever works the first lane, so that one can share the master's licence.
+        // Only the calling thread ever runs the first worker, so that one can share the master's licence.
         let solvers = std::iter::once(solver.fork()?).chain(solver.spares(wanted - 1, stop)?);
-        let lane = |solver| Lane { oracles: Vec::new(), workspace: Workspace::new(solver, stop.clone()) };
-        let mut lanes: Vec<_> = solvers.map(lane).collect();
-        let count = lanes.len();
+        let worker = |solver| ThreadWorker { oracles: Vec::new(), workspace: Workspace::new(solver, stop.clone()) };
+        let mut workers: Vec<_> = solvers.map(worker).collect();
+        let count = workers.len();
         for (block, oracle) in oracles.into_iter().enumerate() {
-            lanes[block % count].oracles.push(oracle);
+            workers[block % count].oracles.push(oracle);
         }
-        Ok(Self { lanes, pool: None, time_per_block: Duration::ZERO })
+        Ok(Self { workers, pool: None, time_per_block: Duration::ZERO })
     }
 
     fn start_pool(&mut self) -> Result<()> {
         if self.pool.is_none() {
-            // The calling thread works the first lane.
-            let builder = rayon::ThreadPoolBuilder::new().num_threads(self.lanes.len() - 1).stack_size(8 << 20);
-            let failed = |error| Error::options(format!("cannot start {} threads: {error}", self.lanes.len()));
+            // The calling thread runs the first worker.
+            let builder = rayon::ThreadPoolBuilder::new().num_threads(self.workers.len() - 1).stack_size(8 << 20);
+            let failed = |error| Error::options(format!("cannot start {} threads: {error}", self.workers.len()));
             self.pool = Some(builder.build().map_err(failed)?);
         }
         Ok(())
@@ -123,8 +123,12 @@ fn perform(oracle: &mut dyn Oracle, block: usize, task: Task<'_>, workspace: &mu
         }
         Task::Complete(point) => reply.columns = oracle.complete(point, workspace)?,
         Task::Follow(ray) => reply.cuts.extend(oracle.follow(ray, workspace)?),
-        Task::Restate(proofs) => {
-            reply.cuts.extend(proofs[block].iter().filter_map(|(kind, proof)| oracle.restate(*kind, proof, workspace)));
+        Task::Restate(certificates) => {
+            reply.cuts.extend(
+                certificates[block]
+                    .iter()
+                    .filter_map(|(kind, certificate)| oracle.restate(*kind, certificate, workspace)),
+            );
         }
         Task::Fingerprint => reply.fingerprint = oracle.fingerprint(),
     }
@@ -133,10 +137,10 @@ fn perform(oracle: &mut dyn Oracle, block: usize, task: Task<'_>, workspace: &mu
     Ok(reply)
 }
 
-impl Lane {
-    /// Performs the task on those of `blocks` that are in this lane, the `index`th of `count`.
+impl ThreadWorker {
+    /// Performs the task on those of `blocks` that are on this worker, the `index`th of `count`.
     fn run(&mut self, index: usize, count: usize, task: Task<'_>, blocks: &[usize]) -> Flow<Vec<Reply>> {
-        // A solution that has been priced is always completed, and a checkpoint is always written.
+        // A solution that has been evaluated is always completed, and a checkpoint is always written.
         let can_stop = !matches!(task, Task::Complete(_) | Task::Fingerprint);
         let work = || {
             let mut replies = Vec::with_capacity(blocks.len() / count + 1);
@@ -153,12 +157,12 @@ impl Lane {
 }
 
 impl Executor for Threads {
-    fn lanes(&self) -> usize {
-        self.lanes.len()
+    fn workers(&self) -> usize {
+        self.workers.len()
     }
 
     fn run(&mut self, task: Task<'_>, blocks: &[usize]) -> Flow<Vec<Reply>> {
-        let count = self.lanes.len();
+        let count = self.workers.len();
         let started = Instant::now();
         let is_long =
             matches!(task, Task::Floor(_)) || self.time_per_block.mul_f64(blocks.len() as f64) > WORTH_THREADS;
@@ -166,8 +170,8 @@ impl Executor for Threads {
         if is_parallel {
             self.start_pool()?;
         }
-        let run = |(index, lane): (usize, &mut Lane)| lane.run(index, count, task, blocks);
-        let results: Vec<_> = match (&self.pool, &mut self.lanes[..]) {
+        let run = |(index, worker): (usize, &mut ThreadWorker)| worker.run(index, count, task, blocks);
+        let results: Vec<_> = match (&self.pool, &mut self.workers[..]) {
             (Some(pool), [first, rest @ ..]) if is_parallel => {
                 let mut others = Vec::new();
                 let own = pool.in_place_scope(|scope| {
@@ -176,22 +180,22 @@ impl Executor for Threads {
                 });
                 std::iter::once(own).chain(others).collect()
             }
-            (_, lanes) => lanes.iter_mut().enumerate().map(run).collect(),
+            (_, workers) => workers.iter_mut().enumerate().map(run).collect(),
         };
         if matches!(task, Task::Evaluate { .. } | Task::Floor(_)) {
             let busy = if is_parallel { count } else { 1 };
             self.time_per_block = started.elapsed().mul_f64(busy as f64 / blocks.len().max(1) as f64);
         }
 
-        let mut lanes = Vec::new();
+        let mut workers = Vec::new();
         let mut halt = None;
         for result in results {
             match result {
-                Ok(replies) => lanes.push(replies.into_iter()),
+                Ok(replies) => workers.push(replies.into_iter()),
                 // A failure outranks a stop.
                 Err(new) => halt = halt.filter(|old| matches!(old, Halt::Failed(_))).or(Some(new)),
             }
         }
-        halt.map_or_else(|| Ok(blocks.iter().filter_map(|block| lanes[block % count].next()).collect()), Err)
+        halt.map_or_else(|| Ok(blocks.iter().filter_map(|block| workers[block % count].next()).collect()), Err)
     }
 }

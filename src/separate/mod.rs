@@ -1,18 +1,18 @@
 //! The separator: all blocks at one master point. Every search goes through it, and it owns the incumbent.
 
+mod archive;
 mod executor;
 mod polish;
 mod pool;
 #[cfg(feature = "mpi")]
 pub(crate) mod ranks;
-mod shelf;
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use archive::CutArchive;
 pub(crate) use executor::{Executor, Reply, Task, Threads};
-use pool::Pool;
-use shelf::Shelf;
+use pool::CutPool;
 
 use crate::decompose::{Cut, CutKind};
 use crate::model::Program;
@@ -42,7 +42,7 @@ pub(crate) struct Round {
 }
 
 impl Round {
-    /// Whether the point is neither priced nor cut off.
+    /// Whether the point is neither evaluated nor cut off.
     pub fn is_open(&self) -> bool {
         matches!(self.value, Value::AtLeast(_)) && self.cuts.is_empty()
     }
@@ -54,7 +54,7 @@ pub(crate) struct Separator {
     pub profiles: Vec<Profile>,
     /// The least that each block can cost.
     pub floors: Vec<f64>,
-    pub pool: Pool,
+    pub archive: CutArchive,
     pub incumbent: Option<Incumbent>,
     /// The sum of [`Profile::work`] over all answers so far.
     pub work: u64,
@@ -62,7 +62,7 @@ pub(crate) struct Separator {
     /// Whether the model is unbounded unless it is infeasible, where that is known before the search.
     pub has_ray: Option<bool>,
     /// There is none for a block that is cheap to ask.
-    shelves: Vec<Option<Shelf>>,
+    pools: Vec<Option<CutPool>>,
     executor: Box<dyn Executor>,
     all_blocks: Arc<[usize]>,
     ignores_costs: bool,
@@ -72,14 +72,14 @@ impl Separator {
     pub fn new(master: Program, profiles: Vec<Profile>, executor: Box<dyn Executor>) -> Self {
         let blocks = profiles.len();
         Self {
-            shelves: profiles
+            pools: profiles
                 .iter()
-                .map(|profile| (!profile.is_cheap).then(|| Shelf::new(profile.work, blocks)))
+                .map(|profile| (!profile.is_cheap).then(|| CutPool::new(profile.work, blocks)))
                 .collect(),
             master,
             profiles,
             floors: vec![f64::NEG_INFINITY; blocks],
-            pool: Pool::new(blocks),
+            archive: CutArchive::new(blocks),
             incumbent: None,
             work: 0,
             time_in_blocks: Duration::ZERO,
@@ -94,8 +94,8 @@ impl Separator {
         self.profiles.len()
     }
 
-    pub fn lanes(&self) -> usize {
-        self.executor.lanes()
+    pub fn workers(&self) -> usize {
+        self.executor.workers()
     }
 
     /// Runs a task on some blocks, or on all.
@@ -134,20 +134,20 @@ impl Separator {
         cut.kind == CutKind::Feasibility || self.profiles[cut.block].least_cost.is_finite()
     }
 
-    /// Cleans a cut and pools it. There is none if it says nothing.
+    /// Cleans a cut and pools it. Returns `None` if it says nothing.
     pub fn admit(&mut self, cut: Cut) -> Option<Arc<Cut>> {
         self.polish(cut).map(|cut| self.keep(cut))
     }
 
     fn keep(&mut self, cut: Cut) -> Arc<Cut> {
-        let cut = self.pool.keep(cut);
-        self.shelves[cut.block].iter_mut().for_each(|shelf| shelf.put(&cut));
+        let cut = self.archive.keep(cut);
+        self.pools[cut.block].iter_mut().for_each(|pool| pool.put(&cut));
         cut
     }
 
     /// The recent cuts of the blocks that are not cheap to ask.
     pub fn recent_cuts(&self) -> impl Iterator<Item = &Arc<Cut>> {
-        self.shelves.iter().flatten().flat_map(Shelf::cuts).filter(|cut| self.applies(cut))
+        self.pools.iter().flatten().flat_map(CutPool::cuts).filter(|cut| self.applies(cut))
     }
 
     pub fn polish(&self, cut: Cut) -> Option<Cut> {
@@ -157,24 +157,24 @@ impl Separator {
     }
 
     /// The point within the master's bounds, with its integer columns rounded if `round` is set.
-    pub fn settle(&self, point: &[f64], round: bool) -> Arc<[f64]> {
+    pub fn clamp(&self, point: &[f64], round: bool) -> Arc<[f64]> {
         let master = &self.master;
-        let settle = |j: usize| {
+        let clamp = |j: usize| {
             let value = if round && master.integer[j] { point[j].round() } else { point[j] };
             value.min(master.upper[j]).max(master.lower[j]) + 0.0
         };
-        (0..master.columns()).map(settle).collect()
+        (0..master.columns()).map(clamp).collect()
     }
 
     /// Each block's recent cuts with the highest positive scores. Blocks that are cheap to ask are left out.
     pub fn recall(&mut self, per_block: usize, score: impl Fn(&Cut) -> f64) -> Vec<Arc<Cut>> {
         let mut cuts = Vec::new();
-        self.shelves.iter_mut().flatten().for_each(|shelf| cuts.extend(shelf.best(per_block, &score)));
+        self.pools.iter_mut().flatten().for_each(|pool| cuts.extend(pool.best(per_block, &score)));
         cuts.retain(|cut| self.applies(cut));
         cuts
     }
 
-    /// Asks every block about a settled point. A solution of the whole model becomes the incumbent if it is better.
+    /// Asks every block about a clamped point. A solution of the whole model becomes the incumbent if it is better.
     pub fn evaluate(
         &mut self,
         point: &Arc<[f64]>,
@@ -187,8 +187,8 @@ impl Separator {
         self.conclude(point, replies, wanted)
     }
 
-    /// Takes the cuts out of `replies`: the wanted ones are returned, and the dear ones pooled as well.
-    pub fn harvest(&mut self, replies: &mut [Reply], wanted: impl Fn(&Cut) -> bool) -> Vec<Arc<Cut>> {
+    /// Takes the cuts out of `replies`: the wanted ones are returned, and the expensive ones pooled as well.
+    pub fn collect_cuts(&mut self, replies: &mut [Reply], wanted: impl Fn(&Cut) -> bool) -> Vec<Arc<Cut>> {
         let mut cuts = Vec::new();
         for cut in replies.iter_mut().flat_map(|reply| reply.cuts.drain(..)) {
             let Some(cut) = self.polish(cut) else { continue };
@@ -208,7 +208,7 @@ impl Separator {
         mut replies: Vec<Reply>,
         wanted: impl Fn(&Cut) -> bool,
     ) -> Flow<Round> {
-        let cuts = self.harvest(&mut replies, wanted);
+        let cuts = self.collect_cuts(&mut replies, wanted);
         let own_terms = self.master.cost.iter().zip(point.iter()).map(|(c, x)| c * x);
         let Sum { value: mut cost, mut size } = Sum::of(own_terms);
         let (mut is_exact, mut is_infeasible, mut is_unbounded) = (true, false, false);
@@ -238,26 +238,26 @@ impl Separator {
             self.incumbent = Some(Incumbent { point: point.clone(), cost, size, block_costs, block_columns });
         }
         for proposal in replies.iter().filter(|reply| !reply.columns.is_empty()) {
-            self.evaluate(&self.settle(&proposal.columns, true), None, Goal::Price, (|_| false) as fn(&Cut) -> bool)?;
+            self.evaluate(&self.clamp(&proposal.columns, true), None, Goal::Cost, (|_| false) as fn(&Cut) -> bool)?;
         }
         Ok(Round { value, size, cuts })
     }
 
-    /// Decides an integer point. Blocks are asked for their exact costs only if their relaxations leave it standing:
+    /// Decides an integer point. Blocks are asked for their exact costs only if their relaxations do not cut it off:
     /// with no wanted cut, and below `cutoff`.
-    pub fn judge(
+    pub fn check_candidate(
         &mut self,
         point: &Arc<[f64]>,
         estimates: Option<&[f64]>,
         cutoff: f64,
         wanted: impl Fn(&Cut) -> bool,
     ) -> Flow<Round> {
-        let goal = if estimates.is_some() { Goal::Candidate } else { Goal::Price };
+        let goal = if estimates.is_some() { Goal::Candidate } else { Goal::Cost };
         let round = self.evaluate(point, estimates, goal, &wanted)?;
         self.decide(round, point, estimates, cutoff, wanted)
     }
 
-    /// The rest of [`judge`](Self::judge), after the round with the relaxations.
+    /// The rest of [`check_candidate`](Self::check_candidate), after the round with the relaxations.
     pub fn decide(
         &mut self,
         mut round: Round,
@@ -267,8 +267,8 @@ impl Separator {
         wanted: impl Fn(&Cut) -> bool,
     ) -> Flow<Round> {
         for _ in 0..EFFORTS {
-            let is_too_dear = estimates.is_none() && matches!(round.value, Value::AtLeast(cost) if cost >= cutoff);
-            if !round.is_open() || is_too_dear {
+            let is_too_costly = estimates.is_none() && matches!(round.value, Value::AtLeast(cost) if cost >= cutoff);
+            if !round.is_open() || is_too_costly {
                 break;
             }
             round = self.evaluate(point, estimates, Goal::Exact, &wanted)?;

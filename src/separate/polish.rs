@@ -4,16 +4,16 @@ use crate::decompose::{Cut, CutKind};
 use crate::model::Program;
 use crate::tolerance::{DIGITS, ROUNDING, SOLVER};
 
-/// Cleans a cut, given the floor of its block's estimate and the block's least cost. There is none if the master's
+/// Cleans a cut, given the floor of its block's estimate and the block's least cost. Returns `None` if the master's
 /// bounds already imply it.
 pub(super) fn polish(mut cut: Cut, master: &Program, floor: f64, least_cost: f64) -> Option<Cut> {
     let floor = if cut.kind == CutKind::Optimality { floor } else { 0.0 };
-    let reach = |&(j, a): &(u32, f64)| master.reach(j as usize, a);
+    let activity_bounds = |&(j, a): &(u32, f64)| master.activity_bounds(j as usize, a);
 
     // One step of an integer column need never move the right-hand side by more than its greatest excess over the
     // floor. This takes the big-M out of a cut, which an integrality tolerance could otherwise satisfy for nothing.
     let (mut excess, mut size) = (cut.constant - floor, cut.constant.abs());
-    for most in cut.terms.iter().map(|term| reach(term).1) {
+    for most in cut.terms.iter().map(|term| activity_bounds(term).1) {
         excess += most;
         size += most.abs();
     }
@@ -24,9 +24,9 @@ pub(super) fn polish(mut cut: Cut, master: &Program, floor: f64, least_cost: f64
     let mut largest = 0f64;
     for term in &mut cut.terms {
         if term.1.abs() > step && master.integer[term.0 as usize] {
-            let before = reach(term).1;
+            let before = activity_bounds(term).1;
             term.1 = step.copysign(term.1);
-            cut.constant += before - reach(term).1;
+            cut.constant += before - activity_bounds(term).1;
         }
         largest = largest.max(term.1.abs());
     }
@@ -40,7 +40,7 @@ pub(super) fn polish(mut cut: Cut, master: &Program, floor: f64, least_cost: f64
     };
     let mut dropped = 0.0;
     cut.terms.retain(|term| {
-        let (least, most) = reach(term);
+        let (least, most) = activity_bounds(term);
         let goes = most - least <= negligible;
         if goes {
             dropped += least;

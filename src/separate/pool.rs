@@ -1,91 +1,55 @@
-//! The cuts found so far, each once, for a checkpoint.
+//! The cut pool of one block. A solver forgets cuts, and looking one up is cheaper than solving the block again.
 
+use std::collections::VecDeque;
 use std::sync::Arc;
 
-use hashbrown::HashMap;
+use crate::decompose::Cut;
 
-use crate::decompose::{Cut, CutKind};
-use crate::digest::Digest;
+/// Looking through a pool may take this share of the work of solving its block.
+const WORK_SHARE: f64 = 0.25;
+/// The most terms in all pools together.
+const MOST_TERMS: usize = 1 << 20;
+const LEAST_CUTS: usize = 8;
 
-/// About how many terms the pool holds before it forgets the cuts that were used longest ago.
-const CAPACITY: usize = 1 << 19;
-/// What a cut costs beyond its terms, counted in terms.
-const OVERHEAD: usize = 16;
-/// Each block may keep this many cuts however long they are.
-const LEAST_PER_BLOCK: usize = 8;
-
-struct Entry {
-    cut: Arc<Cut>,
-    key: u64,
-    last_used: u64,
-}
-
-#[derive(Default)]
-pub(crate) struct Pool {
-    blocks: Vec<Vec<Entry>>,
-    /// The place of each cut within its block, by key.
-    places: HashMap<u64, usize>,
+pub(super) struct CutPool {
+    /// Oldest first, each with whether it has been asked for since it last came in.
+    cuts: VecDeque<(Arc<Cut>, bool)>,
     terms: usize,
-    clock: u64,
-    pub optimality_cuts: u64,
-    pub feasibility_cuts: u64,
+    most_terms: usize,
 }
 
-fn key(cut: &Cut) -> u64 {
-    let head = Digest(cut.block as u64).word(cut.kind as u64).number(cut.constant);
-    let terms =
-        cut.terms.iter().map(|&(j, a)| (a.to_bits() ^ u64::from(j)).wrapping_mul(2 * u64::from(j) + 0x9E37_79B9));
-    head.word(terms.fold(0, |sum, term| sum.wrapping_add(term ^ (term >> 29)))).0
-}
-
-/// The memory that a cut holds, counted in terms. All blocks' cuts of one round share the point in their proofs.
-fn weight(cut: &Cut, blocks: usize) -> usize {
-    let proof = cut.proof.as_ref().map_or(0, |proof| proof.multipliers.len() + proof.point.len() / blocks);
-    OVERHEAD + cut.terms.len() + proof / 4
-}
-
-impl Pool {
-    pub fn new(blocks: usize) -> Self {
-        Self { blocks: (0..blocks).map(|_| Vec::new()).collect(), ..Self::default() }
+impl CutPool {
+    /// For one of `blocks` blocks, which takes this `work`.
+    pub fn new(work: usize, blocks: usize) -> Self {
+        let most_terms = ((WORK_SHARE * work as f64) as usize).min(MOST_TERMS / blocks);
+        Self { cuts: VecDeque::new(), terms: 0, most_terms }
     }
 
-    /// Adds a cut, or finds its twin. Only a new cut is counted.
-    pub fn keep(&mut self, cut: Cut) -> Arc<Cut> {
-        let key = key(&cut);
-        self.clock += 1;
-        let blocks = self.blocks.len();
-        let entries = &mut self.blocks[cut.block];
-        if let Some(twin) = self.places.get(&key).and_then(|&place| entries.get_mut(place))
-            && twin.cut.is_same(&cut)
-        {
-            twin.last_used = self.clock;
-            return twin.cut.clone();
+    pub fn put(&mut self, cut: &Arc<Cut>) {
+        if self.cuts.iter().any(|old| Arc::ptr_eq(&old.0, cut)) {
+            return;
         }
-        *if cut.kind == CutKind::Optimality { &mut self.optimality_cuts } else { &mut self.feasibility_cuts } += 1;
-        self.terms += weight(&cut, blocks);
-        let cut = Arc::new(cut);
-        self.places.insert(key, entries.len());
-        entries.push(Entry { cut: cut.clone(), key, last_used: self.clock });
-        if self.terms > CAPACITY && self.places.len() > 2 * LEAST_PER_BLOCK * self.blocks.len() {
-            self.forget_oldest();
+        self.terms += cut.terms.len() + 1;
+        self.cuts.push_back((cut.clone(), false));
+        while self.terms > self.most_terms && self.cuts.len() > LEAST_CUTS {
+            match self.cuts.pop_front() {
+                Some((cut, true)) => self.cuts.push_back((cut, false)),
+                gone => self.terms -= gone.map_or(0, |(cut, _)| cut.terms.len() + 1),
+            }
         }
-        cut
     }
 
     pub fn cuts(&self) -> impl Iterator<Item = &Arc<Cut>> {
-        self.blocks.iter().flatten().map(|entry| &entry.cut)
+        self.cuts.iter().map(|entry| &entry.0)
     }
 
-    fn forget_oldest(&mut self) {
-        self.places.clear();
-        self.terms = 0;
-        let blocks = self.blocks.len();
-        for entries in &mut self.blocks {
-            // A cut that someone else holds is in the master or on a shelf.
-            entries.sort_by_key(|entry| std::cmp::Reverse((Arc::strong_count(&entry.cut) > 1, entry.last_used)));
-            entries.truncate(LEAST_PER_BLOCK.max(entries.len() / 2));
-            self.places.extend(entries.iter().enumerate().map(|(place, entry)| (entry.key, place)));
-            self.terms += entries.iter().map(|entry| weight(&entry.cut, blocks)).sum::<usize>();
-        }
+    /// The `count` cuts with the highest positive scores, highest first.
+    pub fn best(&mut self, count: usize, score: impl Fn(&Cut) -> f64) -> impl Iterator<Item = Arc<Cut>> {
+        let mut found: Vec<(f64, usize)> = self.cuts().map(|cut| score(cut)).zip(0..).filter(|e| e.0 > 0.0).collect();
+        found.sort_by(|a, b| b.0.total_cmp(&a.0));
+        found.into_iter().take(count).map(|(_, place)| {
+            self.cuts[place].1 = true;
+            self.cuts[place].0.clone()
+        })
     }
 }

@@ -4,7 +4,7 @@ use std::path::Path;
 use std::time::Duration;
 
 use super::Solvable;
-use super::request::{Request, Wish};
+use super::request::{PartitionSpec, Request};
 use crate::format::checkpoint::Checkpoint;
 use crate::options::Options;
 use crate::oracle::Handle;
@@ -62,7 +62,7 @@ impl<'a> Benders<'a> {
             keeps_checkpoint: false,
             resume: None,
             oracles: Vec::new(),
-            wish: Wish::Automatic,
+            partition_spec: PartitionSpec::Automatic,
             start: Vec::new(),
             start_file: None,
             shifts: Vec::new(),
@@ -85,17 +85,17 @@ impl<'a> Benders<'a> {
         infeasibility(infeasibility: Infeasibility) => options.blocks.infeasibility = Some(infeasibility);
 
         /// The master's variables, continuous ones included. The default is the integer variables.
-        master(vars: impl IntoIterator<Item = Var>) => wish = Wish::Vars(vars.into_iter().collect());
+        master(vars: impl IntoIterator<Item = Var>) => partition_spec = PartitionSpec::Vars(vars.into_iter().collect());
         /// The master's variables by name. In a name that is not in the model, `*` stands for any text and `?` for one
         /// character.
         master_names(patterns: impl IntoIterator<Item = impl Into<String>>) =>
-            wish = Wish::Patterns(patterns.into_iter().map(Into::into).collect());
+            partition_spec = PartitionSpec::Patterns(patterns.into_iter().map(Into::into).collect());
         /// The master and the blocks, from CPLEX annotations (`.ann`) or a GCG block file (`.dec`).
-        partition_file(path: impl AsRef<Path>) => wish = Wish::File(path.as_ref().into());
+        partition_file(path: impl AsRef<Path>) => partition_spec = PartitionSpec::File(path.as_ref().into());
 
         /// Whether to add the master rows that the blocks imply, and shrink big-Ms. The default is on.
         tightening(on: bool) => options.tightening = on;
-        /// Whether the root separates between the master's point and a centre. The default is on.
+        /// Whether the root separates between the master's point and a core point. The default is on.
         stabilization(on: bool) => options.stabilization = on;
         /// Whether to remove fixed columns and singleton and redundant rows first. The default is off.
         presolve(on: bool) => options.presolve = on;

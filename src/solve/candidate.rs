@@ -96,7 +96,7 @@ impl Candidate<'_> {
     fn terms_that_can_fall(&self, cut: &Cut) -> Option<Vec<(u32, f64)>> {
         let mut terms = Vec::new();
         for &(j, a) in &cut.terms {
-            let (least, most) = self.master.reach(j as usize, a);
+            let (least, most) = self.master.activity_bounds(j as usize, a);
             match a * self.rounded[j as usize] {
                 here if here == least => {}
                 here if here == most => terms.push((j, a)),

@@ -4,7 +4,7 @@ use crate::Result;
 use crate::backend::{LpStatus, Solver};
 use crate::decompose::{Problem, scale};
 use crate::model::Model;
-use crate::oracle::{Need, Outcome, Subproblem, Workspace};
+use crate::oracle::{ConvexAnswer, Need, Subproblem, Workspace};
 use crate::stop::{Halt, Stop};
 use crate::tolerance::{FEASIBLE, SOLVER};
 
@@ -36,7 +36,7 @@ pub(super) fn solve(model: &Model, point: &[f64], solver: &dyn Solver, stop: &St
     }
     let program = &mut problem.program;
     let free_costs = (0..program.columns()).filter(|&j| !program.integer[j]).map(|j| program.cost[j]);
-    let unit = scale::cost_unit(free_costs);
+    let unit = scale::cost_scale(free_costs);
     for j in 0..program.columns() {
         program.cost[j] = if program.integer[j] { 0.0 } else { program.cost[j] / unit };
     }
@@ -69,13 +69,13 @@ fn solve_convex(model: &Model, problem: &Problem, solver: &dyn Solver, stop: &St
     let mut workspace = Workspace::new(solver.fork()?, stop.clone());
     let outcome = Subproblem::new(problem.as_block()).solve(&[], Need::BEST, &mut workspace);
     let (completion, proven) = match outcome {
-        Ok(Outcome::Solved(completion, proven)) => (completion, proven),
+        Ok(ConvexAnswer::Solved(completion, proven)) => (completion, proven),
         Err(Halt::Failed(error)) => return Err(error),
         _ => return Ok(None),
     };
     let (values, linear) = (problem.to_model(&completion.values), &model.linear);
     // An interior-point method leaves a trace of a multiplier on a row that is slack.
-    let trace = FEASIBLE * scale::cost_unit(problem.program.cost.iter().copied());
+    let trace = FEASIBLE * scale::cost_scale(problem.program.cost.iter().copied());
     let dual = |i: usize| match proven.multipliers[i] {
         u if u.abs() <= trace => 0.0,
         u => model.sense.sign() * problem.row_scale[i] * u,

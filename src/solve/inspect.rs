@@ -5,7 +5,7 @@ use std::path::Path;
 
 use super::Benders;
 use super::plan::{Plan, Split};
-use super::prospect::Prospect;
+use super::suitability::Suitability;
 use crate::report::{Sizes, Summary, advice};
 use crate::stop::{Stop, unstopped};
 use crate::{Algorithm, Backend, Error, Model, Result, Var, format};
@@ -46,15 +46,15 @@ impl<'a> Benders<'a> {
         }
         let mut plan = unstopped(|stop| Plan::new(&request, solver.as_ref(), stop))?;
         // Every block is shown, even where some would share an estimate or the whole model would go to the solver.
-        if (plan.shape.algorithm == Algorithm::Direct || plan.shape.bundled > 0)
-            && let Ok(mut divided) = Plan::divided(&request, &request.division()?, false, &Stop::default())
+        if (plan.shape.algorithm == Algorithm::Direct || plan.shape.aggregated > 0)
+            && let Ok(mut divided) = Plan::divided(&request, &request.chosen_partition()?, false, &Stop::default())
         {
             (divided.shape.algorithm, divided.shape.reason) = (plan.shape.algorithm, plan.shape.reason);
             plan = divided;
         }
-        let doubt = match Prospect::of(&plan, request.model) {
+        let doubt = match Suitability::of(&plan, request.model) {
             _ if plan.oracles.is_empty() || plan.master.columns() == 0 => Some("nothing can be split off"),
-            Prospect::Doubtful(reason, _) | Prospect::Poor(reason) if request.is_plain() => Some(reason),
+            Suitability::Doubtful(reason, _) | Suitability::Poor(reason) if request.is_plain() => Some(reason),
             _ => None,
         };
         let Split { shape, separator, .. } = Split::new(plan, &request, solver.as_ref(), &Stop::default())?;

@@ -1,26 +1,26 @@
 //! A whole solve: the user's choices, the plan, the search, and the check of its answer.
 
-mod beyond;
 mod builder;
 mod candidate;
+mod checkpointer;
 mod fixed;
 mod identity;
 mod imported;
 mod inspect;
 mod job;
-mod known;
+mod monitor;
+mod nonlinear;
 mod plan;
-mod prospect;
 #[cfg(feature = "mpi")]
 mod ranks;
 mod request;
-mod reuse;
 mod rounded;
 mod separator;
 mod solution;
 mod solvable;
+mod state;
 mod stochastic;
-mod watch;
+mod suitability;
 
 use std::time::Instant;
 
@@ -45,7 +45,7 @@ impl Benders<'_> {
     pub fn solve(self) -> Result<Solution> {
         let started = Instant::now();
         #[cfg(feature = "mpi")]
-        let _shift = ranks::Shift::begin(&self.request)?;
+        let _service = ranks::Service::begin(&self.request)?;
         self.request.validate()?;
         let (model, stochastic, report_file) =
             (self.request.model, self.request.stochastic, self.request.report_file.clone());

@@ -2,10 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use super::beyond;
-use super::prospect::Prospect;
-use super::request::{Division, Request};
+use super::nonlinear;
+use super::request::{ChosenPartition, Request};
 use super::stochastic::StandIn;
+use super::suitability::Suitability;
 use crate::backend::Solver;
 use crate::decompose::{Cut, Decomposition, Partition, Problem, scale};
 use crate::model::Model;
@@ -17,7 +17,7 @@ use crate::stop::{Flow, Halt, Stop};
 use crate::{Algorithm, ErrorKind, Result};
 
 /// How many estimates the blocks of one row share.
-const BUNDLES: usize = 32;
+const AGGREGATES: usize = 32;
 
 /// A problem in pieces, with the search for it.
 pub(super) struct Plan {
@@ -37,7 +37,7 @@ pub(super) struct Shape {
     /// In columns, those of all its scenarios if it has any.
     pub largest_block: usize,
     /// How many more blocks there are than estimates.
-    pub bundled: usize,
+    pub aggregated: usize,
     pub trial: Option<Trial>,
     /// Never `Auto`.
     pub algorithm: Algorithm,
@@ -59,7 +59,7 @@ fn prepared(request: &Request<'_>, stop: &Stop) -> Flow<Problem> {
     stop.check()?;
     let mut problem = Problem::new(request.model)?;
     request.shifts.iter().for_each(|shift| shift.apply(&mut problem.program.rows));
-    beyond::prepare(request, &mut problem)?;
+    nonlinear::prepare(request, &mut problem)?;
     stop.check()?;
     if request.options.presolve {
         problem.presolve();
@@ -72,13 +72,13 @@ impl Plan {
         Self::choose(request, solver, true, stop)
     }
 
-    /// The same, but `auto` splits whatever can be split, however poor the prospect.
+    /// The same, but `auto` splits whatever can be split, however unsuitable it looks.
     pub fn insisting(request: &Request<'_>, solver: &dyn Solver, stop: &Stop) -> Flow<Self> {
         Self::choose(request, solver, false, stop)
     }
 
-    fn choose(request: &Request<'_>, solver: &dyn Solver, heeds_prospect: bool, stop: &Stop) -> Flow<Self> {
-        let division = request.division()?;
+    fn choose(request: &Request<'_>, solver: &dyn Solver, heeds_suitability: bool, stop: &Stop) -> Flow<Self> {
+        let chosen_partition = request.chosen_partition()?;
         let asked = request.options.algorithm;
         if let Some(StandIn::Whole(reason)) = request.stand_in {
             return Self::direct(request, reason.into(), stop);
@@ -86,7 +86,7 @@ impl Plan {
         if asked == Algorithm::Direct {
             return Self::direct(request, "as asked".into(), stop);
         }
-        let mut plan = match Self::divided(request, &division, true, stop) {
+        let mut plan = match Self::divided(request, &chosen_partition, true, stop) {
             Err(Halt::Failed(refusal)) if asked == Algorithm::Auto && refusal.kind() == ErrorKind::Options => {
                 return Self::direct(request, refusal.to_string(), stop).map_err(|halt| match halt {
                     Halt::Failed(_) => refusal.into(),
@@ -95,10 +95,12 @@ impl Plan {
             }
             plan => plan?,
         };
-        // A master that the user chose is a wish for Benders, and only a plain model can go to the solver whole.
-        let is_open = matches!(division, Division::Automatic) && request.is_plain() && !request.options.central_cuts;
-        let prospect =
-            (asked == Algorithm::Auto && is_open && heeds_prospect).then(|| Prospect::of(&plan, request.model));
+        // A master that the user chose asks for Benders, and only a plain model can go to the solver whole.
+        let is_open = matches!(chosen_partition, ChosenPartition::Automatic)
+            && request.is_plain()
+            && !request.options.central_cuts;
+        let suitability =
+            (asked == Algorithm::Auto && is_open && heeds_suitability).then(|| Suitability::of(&plan, request.model));
         let shape = &mut plan.shape;
         if asked == Algorithm::Auto {
             let can_go_whole = request.outline().is_none() && shape.problem.is_linear;
@@ -114,12 +116,12 @@ impl Plan {
                 }
             };
             let aside = if solver.lazy().is_none() { format!("; {}", shape.reason) } else { String::new() };
-            match prospect {
-                Some(Prospect::Poor(reason)) => return Self::direct(request, reason.into(), stop),
-                Some(Prospect::Doubtful(reason, trial)) => {
+            match suitability {
+                Some(Suitability::Poor(reason)) => return Self::direct(request, reason.into(), stop),
+                Some(Suitability::Doubtful(reason, trial)) => {
                     (shape.trial, shape.reason) = (Some(trial), format!("on trial, since {reason}{aside}"));
                 }
-                Some(Prospect::Good(reason, trial)) => {
+                Some(Suitability::Good(reason, trial)) => {
                     (shape.trial, shape.reason) = (trial, format!("{reason}{aside}"))
                 }
                 None => {}
@@ -137,7 +139,7 @@ impl Plan {
         assert!(request.outline().is_none(), "an outline is no whole model, so it has no direct solve");
         let mut problem = prepared(request, stop)?;
         if !problem.is_linear {
-            return Err(beyond::refusal_of_direct(request, &problem).into());
+            return Err(nonlinear::refusal_of_direct(request, &problem).into());
         } else if !scale::suits_a_solver(&problem.program) {
             problem.scale();
         }
@@ -147,44 +149,49 @@ impl Plan {
         Ok(plan)
     }
 
-    /// The split that the user asked for, whether or not it is worth searching. If we `may_bundle`, many tiny blocks
+    /// The split that the user asked for, whether or not it is worth searching. If we `may_aggregate`, many tiny blocks
     /// share an estimate.
-    pub fn divided(request: &Request<'_>, division: &Division, may_bundle: bool, stop: &Stop) -> Flow<Self> {
+    pub fn divided(
+        request: &Request<'_>,
+        chosen_partition: &ChosenPartition,
+        may_aggregate: bool,
+        stop: &Stop,
+    ) -> Flow<Self> {
         if let Some((outline, model)) = request.outline().zip(request.stochastic) {
             return Ok(outline.plan(model, request.options.algorithm)?);
         }
         let mut problem = prepared(request, stop)?;
         problem.scale();
         stop.check()?;
-        let mut partition = match division {
-            Division::Automatic => {
-                beyond::outer_partition(request, &problem)?.unwrap_or_else(|| Partition::automatic(&problem))
+        let mut partition = match chosen_partition {
+            ChosenPartition::Automatic => {
+                nonlinear::outer_partition(request, &problem)?.unwrap_or_else(|| Partition::automatic(&problem))
             }
 
-            Division::Master(is_master) => Partition::with_master(&problem, is_master),
-            Division::Labels(labels) => Partition::from_labels(&problem, labels),
+            ChosenPartition::Master(is_master) => Partition::with_master(&problem, is_master),
+            ChosenPartition::Labels(labels) => Partition::from_labels(&problem, labels),
         };
         let blocks = partition.blocks;
-        if may_bundle
+        if may_aggregate
             && request.is_plain()
             && request.options.blocks == Default::default()
-            && !matches!(division, Division::Labels(_))
+            && !matches!(chosen_partition, ChosenPartition::Labels(_))
         {
-            partition.bundle(&problem, BUNDLES);
+            partition.aggregate(&problem, AGGREGATES);
         }
         let mut plan = Self::of(request, problem, &partition, stop)?;
-        plan.shape.bundled = blocks - partition.blocks;
+        plan.shape.aggregated = blocks - partition.blocks;
         Ok(plan)
     }
 
     fn of(request: &Request<'_>, mut problem: Problem, partition: &Partition, stop: &Stop) -> Flow<Self> {
         let options = &request.options;
-        problem.fit_switches(partition)?;
-        let has_ray = beyond::settle_ray(request, &mut problem)?;
+        problem.fit_indicator_rows(partition)?;
+        let has_ray = nonlinear::detect_ray(request, &mut problem)?;
         let Decomposition { master, master_columns, blocks, implied } =
             Decomposition::new(&problem, partition, options.tightening, stop)?;
-        let others = beyond::other_oracles(request, &problem, &master, &master_columns);
-        (problem.program, problem.curves) = Default::default();
+        let others = nonlinear::other_oracles(request, &problem, &master, &master_columns);
+        (problem.program, problem.epigraphs) = Default::default();
         let name = |j: usize| problem.origin[j].map_or("", |origin| request.model.column_names.get(origin)).to_owned();
         let own_columns = blocks.iter().map(|block| block.columns.clone());
         let block_columns = own_columns.chain(others.iter().map(|_| Vec::new())).collect();
@@ -201,7 +208,7 @@ impl Plan {
             master_columns,
             block_columns,
             largest_block,
-            bundled: 0,
+            aggregated: 0,
             trial: None,
             algorithm: options.algorithm,
             reason: "as asked".into(),
@@ -270,7 +277,7 @@ impl Shape {
             master_rows: master.rows.len(),
             block_kinds: kinds.into_iter().collect(),
             largest_block: self.largest_block,
-            bundled: self.bundled,
+            aggregated: self.aggregated,
             algorithm: self.algorithm,
             reason: self.reason.clone(),
         }

@@ -170,9 +170,9 @@ impl<'a> Benders<'a> {
 }
 
 /// The time for which the other ranks serve one solve.
-pub(super) struct Shift<'a>(Option<&'a Ranks>);
+pub(super) struct Service<'a>(Option<&'a Ranks>);
 
-impl<'a> Shift<'a> {
+impl<'a> Service<'a> {
     pub fn begin(request: &Request<'a>) -> Result<Self> {
         if let Some(ranks) = request.ranks.filter(|ranks| ranks.rank() > 0) {
             return Err(Error::options(format!("only rank 0 solves; rank {} must serve as a worker", ranks.rank())));
@@ -182,7 +182,7 @@ impl<'a> Shift<'a> {
     }
 }
 
-impl Drop for Shift<'_> {
+impl Drop for Service<'_> {
     fn drop(&mut self) {
         if let Some(ranks) = self.0 {
             ranks.are_waiting.set(false);

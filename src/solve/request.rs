@@ -19,15 +19,15 @@ const MOST_THREADS: usize = 4096;
 
 /// How the user wants the model split.
 #[derive(Clone, Debug)]
-pub(super) enum Wish {
+pub(super) enum PartitionSpec {
     Automatic,
     Vars(Vec<Var>),
     Patterns(Vec<String>),
     File(PathBuf),
 }
 
-/// A wish, looked up in the model.
-pub(super) enum Division {
+/// A [`PartitionSpec`], looked up in the model.
+pub(super) enum ChosenPartition {
     Automatic,
     Master(Vec<bool>),
     Labels(Vec<u32>),
@@ -51,7 +51,7 @@ pub(super) struct Request<'a> {
     pub resume: Option<&'a Checkpoint>,
     /// Adding one cannot fail, so its error waits for the solve.
     pub oracles: Vec<Result<Handle>>,
-    pub wish: Wish,
+    pub partition_spec: PartitionSpec,
     pub start: Vec<(Var, f64)>,
     pub start_file: Option<PathBuf>,
     /// The sides that are moved to allow for rounded data.
@@ -109,7 +109,7 @@ impl<'a> Request<'a> {
             )));
         } else if options.duals && !self.oracles.is_empty() {
             return Err(Error::options("there are no duals with an oracle, whose subproblem we cannot see"));
-        } else if options.outer_approximation && !matches!(self.wish, Wish::Automatic) {
+        } else if options.outer_approximation && !matches!(self.partition_spec, PartitionSpec::Automatic) {
             return Err(Error::options("outer approximation keeps every column in the master, so it takes no split"));
         }
         [&self.checkpoint_file, &self.report_file]
@@ -139,18 +139,18 @@ impl<'a> Request<'a> {
         Ok((!start.is_empty()).then(|| start.into_iter().collect()))
     }
 
-    pub fn division(&self) -> Result<Division> {
+    pub fn chosen_partition(&self) -> Result<ChosenPartition> {
         let names = &self.model.column_names;
         let mut is_master = vec![false; names.len()];
-        match &self.wish {
-            Wish::Automatic => return Ok(Division::Automatic),
-            Wish::File(path) => return format::read_partition(path, self.model).map(Division::Labels),
-            Wish::Vars(vars) => {
+        match &self.partition_spec {
+            PartitionSpec::Automatic => return Ok(ChosenPartition::Automatic),
+            PartitionSpec::File(path) => return format::read_partition(path, self.model).map(ChosenPartition::Labels),
+            PartitionSpec::Vars(vars) => {
                 for &var in vars {
                     is_master[self.column(var, "the master")?] = true;
                 }
             }
-            Wish::Patterns(patterns) => {
+            PartitionSpec::Patterns(patterns) => {
                 let mut by_name = hashbrown::HashMap::<&str, Vec<usize>>::new();
                 names.iter().enumerate().for_each(|(j, name)| by_name.entry(name).or_default().push(j));
                 for pattern in patterns {
@@ -166,6 +166,6 @@ impl<'a> Request<'a> {
                 }
             }
         }
-        Ok(Division::Master(is_master))
+        Ok(ChosenPartition::Master(is_master))
     }
 }

@@ -5,8 +5,8 @@ use std::time::Instant;
 
 use super::Benders;
 use super::candidate::{self, Candidate};
-use super::known::Checked;
 use super::plan::{Plan, Split};
+use super::state::Checked;
 use crate::backend::Solver;
 use crate::decompose::{self, CutKind};
 use crate::oracle::{Goal, Value};
@@ -78,7 +78,7 @@ impl<'a> Benders<'a> {
         }
         let model = request.model;
         let stop = request.stop(Instant::now());
-        let plan = finished(Plan::divided(&request, &request.division()?, false, &stop))?;
+        let plan = finished(Plan::divided(&request, &request.chosen_partition()?, false, &stop))?;
         let origins: Option<Vec<usize>> =
             plan.shape.master_columns.iter().map(|&j| plan.shape.problem.origin[j]).collect();
         let Some(origins) = origins.filter(|_| !request.options.presolve) else {
@@ -153,15 +153,15 @@ impl Separator<'_> {
         let scaled: Vec<f64> = values.iter().enumerate().map(|(j, value)| value / self.scale(j)).collect();
         let separator = &mut self.split.separator;
         let is_integer = candidate::is_whole(&separator.master, &scaled);
-        let x = separator.settle(&scaled, is_integer);
+        let x = separator.clamp(&scaled, is_integer);
         let wanted = |cut: &decompose::Cut| {
             let (value, size) = (cut.value(&x), cut.constant.abs() + cut.slope_along(&x).abs());
             value - cut.estimate(estimates) > SOLVER * value.abs() + NOISE * size
         };
-        let known = Some(estimates).filter(|estimates| estimates.iter().all(|estimate| estimate.is_finite()));
-        let round = finished(match known {
-            Some(_) if is_integer => separator.judge(&x, known, f64::INFINITY, wanted),
-            Some(_) => separator.evaluate(&x, known, Goal::Separate, wanted),
+        let state = Some(estimates).filter(|estimates| estimates.iter().all(|estimate| estimate.is_finite()));
+        let round = finished(match state {
+            Some(_) if is_integer => separator.check_candidate(&x, state, f64::INFINITY, wanted),
+            Some(_) => separator.evaluate(&x, state, Goal::Separate, wanted),
             None => separator.evaluate(&x, None, Goal::Explore, wanted),
         })?;
         let objective = match round.value {
@@ -175,7 +175,7 @@ impl Separator<'_> {
         let mut cuts = round.cuts;
         if is_integer {
             let separator = &self.split.separator;
-            let given = separator.settle(&scaled, false);
+            let given = separator.clamp(&scaled, false);
             let candidate = Candidate { master: &separator.master, given: &given, rounded: &x, estimates };
             cuts.extend(self.firmer_cuts(&candidate, &cuts, round.value));
             self.refuse_false_solution(&candidate, &cuts)?;

@@ -3,12 +3,13 @@
 use std::ptr::{NonNull, null};
 
 use super::ffi::{self, checked};
-use crate::backend::{Basis, Lp, LpStatus, Standing};
+use crate::backend::{Basis, BasisStatus, Lp, LpStatus};
 use crate::model::{Program, Rows};
 use crate::stop::{Flow, Halt, Stop};
 use crate::{Error, Result};
 
-const STANDINGS: [Standing; 4] = [Standing::Basic, Standing::AtLower, Standing::AtUpper, Standing::Between];
+const BASIS_STATUSES: [BasisStatus; 4] =
+    [BasisStatus::Basic, BasisStatus::AtLower, BasisStatus::AtUpper, BasisStatus::Between];
 
 pub(super) struct Clp {
     handle: NonNull<ffi::BridgeLp>,
@@ -149,7 +150,7 @@ impl Lp for Clp {
         let mut codes = vec![0; self.columns + self.rows];
         // SAFETY: the buffer holds a byte per column and row.
         unsafe { ffi::bridge_lp_get_basis(self.handle.as_ptr(), codes.as_mut_ptr()) }.then(|| {
-            let decode = |codes: &[u8]| codes.iter().map(|&code| STANDINGS[usize::from(code)]).collect();
+            let decode = |codes: &[u8]| codes.iter().map(|&code| BASIS_STATUSES[usize::from(code)]).collect();
             Basis { columns: decode(&codes[..self.columns]), rows: decode(&codes[self.columns..]) }
         })
     }
@@ -157,7 +158,7 @@ impl Lp for Clp {
     fn set_basis(&mut self, basis: Option<&Basis>) -> Result<()> {
         let lp = self.for_change(basis.is_none_or(|b| b.columns.len() == self.columns && b.rows.len() == self.rows))?;
         let codes: Option<Vec<u8>> = basis.map(|b| b.columns.iter().chain(&b.rows).map(|&s| s as u8).collect());
-        // SAFETY: the codes are null or one per column and row, and `Standing` is in the order of `BridgeStanding`.
+        // SAFETY: the codes are null or one per column and row, and `BasisStatus` is in the order of `BridgeStanding`.
         checked(unsafe { ffi::bridge_lp_set_basis(lp, codes.as_ref().map_or(null(), |codes| codes.as_ptr())) })
             .map(drop)
     }

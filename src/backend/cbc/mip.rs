@@ -5,7 +5,7 @@
 
 use super::{driver, tree};
 use crate::Result;
-use crate::backend::{Callback, MipOutcome, MipSettings, Node, Onlooker, Sighting, Strength, Verdict};
+use crate::backend::{Callback, MipOutcome, MipProgress, MipSettings, Node, NodeAction, ProgressCallback, Strength};
 use crate::model::Program;
 use crate::stop::Flow;
 use crate::tolerance::NOISE;
@@ -23,20 +23,20 @@ const HEURISTIC_NODES: u64 = 50;
 /// Accepts the integer points that stay what they are when rounded.
 struct Rounding<'a> {
     program: &'a Program,
-    onlooker: Option<Onlooker<'a>>,
+    on_progress: Option<ProgressCallback<'a>>,
     best: Option<(f64, Vec<f64>)>,
     /// The least bound of the nodes whose LP could not be solved.
     lost: f64,
 }
 
 impl Callback for Rounding<'_> {
-    fn visit(&mut self, node: &Node<'_>) -> Flow<Verdict> {
-        if let Some(onlooker) = self.onlooker {
+    fn visit(&mut self, node: &Node<'_>) -> Flow<NodeAction> {
+        if let Some(on_progress) = self.on_progress {
             let best = self.best.as_ref().map(|(objective, point)| (*objective, &point[..]));
-            onlooker.0(Sighting { nodes: node.nodes, bound: node.bound.min(self.lost), best });
+            on_progress.0(MipProgress { nodes: node.nodes, bound: node.bound.min(self.lost), best });
         }
         if !node.is_integer {
-            return Ok(Verdict::Pass);
+            return Ok(NodeAction::Pass);
         }
         let program = self.program;
         let rounded: Vec<f64> =
@@ -55,7 +55,7 @@ impl Callback for Rounding<'_> {
         if is_sound && self.best.as_ref().is_none_or(|best| node.objective < best.0) {
             self.best = Some((node.objective, rounded));
         }
-        Ok(if is_sound { Verdict::Pass } else { Verdict::Unresolved })
+        Ok(if is_sound { NodeAction::Pass } else { NodeAction::Unresolved })
     }
 
     fn give_up(&mut self, objective: f64, _is_fixed: bool) {
@@ -83,16 +83,16 @@ impl Turns<'_> {
         if found.finished || nodes_left == Some(0) && found.nodes > 0 || settings.stop.is_due() {
             return Ok(());
         }
-        let pass_on = |seen: Sighting<'_>| {
+        let pass_on = |seen: MipProgress<'_>| {
             let bound = if proves { seen.bound.max(found.bound) } else { found.bound };
             settings
-                .onlooker
-                .inspect(|onlooker| onlooker.0(Sighting { nodes: found.nodes + seen.nodes, bound, ..seen }));
+                .on_progress
+                .inspect(|on_progress| on_progress.0(MipProgress { nodes: found.nodes + seen.nodes, bound, ..seen }));
         };
         let turn = MipSettings {
             start: found.solutions.first().map(Vec::as_slice).or(settings.start),
             node_limit: nodes.into_iter().chain(nodes_left).min(),
-            onlooker: settings.onlooker.map(|_| Onlooker(&pass_on)),
+            on_progress: settings.on_progress.map(|_| ProgressCallback(&pass_on)),
             ..(*settings).clone()
         };
         let outcome = search(program, &turn)?;
@@ -142,7 +142,7 @@ fn solve_by_driver(program: &Program, settings: &MipSettings<'_>) -> Result<MipO
 }
 
 fn solve_in_tree(program: &Program, settings: &MipSettings<'_>) -> Result<MipOutcome> {
-    let mut rounding = Rounding { program, onlooker: settings.onlooker, best: None, lost: f64::INFINITY };
+    let mut rounding = Rounding { program, on_progress: settings.on_progress, best: None, lost: f64::INFINITY };
     let start = settings.start.filter(|start| program.is_solution(start));
     let mut outcome = tree::search(program, settings, &mut rounding, start, true)?;
     outcome.bound = outcome.bound.min(rounding.lost);

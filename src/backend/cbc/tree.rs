@@ -3,7 +3,7 @@
 use std::ffi::c_void;
 
 use super::ffi;
-use crate::backend::{Callback, MipOutcome, MipSettings, Node, Verdict};
+use crate::backend::{Callback, MipOutcome, MipSettings, Node, NodeAction};
 use crate::error::catch_panic;
 use crate::model::{Program, Rows};
 use crate::stop::{Flow, Halt};
@@ -34,16 +34,16 @@ impl Search<'_> {
         self.cutoff = self.cutoff.min(self.callback.cutoff());
         Ok(match verdict {
             _ if node.objective >= self.cutoff => ffi::BRIDGE_CLOSE,
-            Verdict::Add(rows) => self.add(&rows)?,
-            Verdict::Pass if node.is_integer => {
+            NodeAction::Add(rows) => self.add(&rows)?,
+            NodeAction::Pass if node.is_integer => {
                 self.accept(node.point, node.objective);
                 ffi::BRIDGE_CLOSE
             }
-            Verdict::Unresolved if is_fixed => {
+            NodeAction::Unresolved if is_fixed => {
                 self.callback.give_up(node.objective, true);
                 ffi::BRIDGE_CLOSE
             }
-            Verdict::Pass | Verdict::Unresolved | Verdict::Later => ffi::BRIDGE_BRANCH,
+            NodeAction::Pass | NodeAction::Unresolved | NodeAction::Later => ffi::BRIDGE_BRANCH,
         })
     }
 

@@ -5,7 +5,7 @@ use fastrand::Rng;
 use super::programs::*;
 use super::{INF, TOLERANCE, assert_near, is_near, on_each_backend, stops_coming_due};
 use crate::backend::LpStatus::{self, Infeasible, Optimal, Unbounded};
-use crate::backend::{Lp, Solver, Standing};
+use crate::backend::{BasisStatus, Lp, Solver};
 use crate::model::{Program, Rows};
 use crate::stop::{Halt, Stop};
 
@@ -144,8 +144,8 @@ fn duals_and_reduced_costs_have_the_stated_signs() {
         assert_near(lp.duals(), &[2.5, -0.5, 0.0]);
         assert_near(lp.reduced_costs(), &[0.0, 0.0, -1.0, 4.5]);
         let basis = lp.basis().unwrap();
-        assert_eq!(basis.columns, [Standing::Basic, Standing::Basic, Standing::AtUpper, Standing::AtLower]);
-        assert_eq!(basis.rows, [Standing::AtLower, Standing::AtUpper, Standing::Basic]);
+        assert_eq!(basis.columns, [BasisStatus::Basic, BasisStatus::Basic, BasisStatus::AtUpper, BasisStatus::AtLower]);
+        assert_eq!(basis.rows, [BasisStatus::AtLower, BasisStatus::AtUpper, BasisStatus::Basic]);
     });
 }
 

@@ -5,7 +5,7 @@ use fastrand::Rng;
 use super::mip::{assert_solved, is_close, optimum};
 use super::programs::*;
 use super::{INF, on_each_backend, stops_coming_due};
-use crate::backend::{Callback, LazySolver, MipSettings, Node, Solver, Strength, Verdict};
+use crate::backend::{Callback, LazySolver, MipSettings, Node, NodeAction, Solver, Strength};
 use crate::model::{Program, Rows};
 use crate::stop::{Flow, Halt};
 use crate::{Error, ErrorKind};
@@ -24,12 +24,12 @@ struct Visitor<F> {
     given_up: f64,
 }
 
-fn visitor<F: FnMut(&Node<'_>) -> Flow<Verdict>>(visit: F) -> Visitor<F> {
+fn visitor<F: FnMut(&Node<'_>) -> Flow<NodeAction>>(visit: F) -> Visitor<F> {
     Visitor { visit, known: None, has_handed_over: false, given_up: INF }
 }
 
-impl<F: FnMut(&Node<'_>) -> Flow<Verdict>> Callback for Visitor<F> {
-    fn visit(&mut self, node: &Node<'_>) -> Flow<Verdict> {
+impl<F: FnMut(&Node<'_>) -> Flow<NodeAction>> Callback for Visitor<F> {
+    fn visit(&mut self, node: &Node<'_>) -> Flow<NodeAction> {
         (self.visit)(node)
     }
 
@@ -48,9 +48,9 @@ impl<F: FnMut(&Node<'_>) -> Flow<Verdict>> Callback for Visitor<F> {
 }
 
 /// The violated rows, or only the first of them.
-fn separate(rows: &Rows, point: &[f64], only_first: bool) -> Verdict {
+fn separate(rows: &Rows, point: &[f64], only_first: bool) -> NodeAction {
     let violated = select(rows, |i| !holds(rows, i, point));
-    if violated.is_empty() { Verdict::Pass } else { Verdict::Add(select(&violated, |i| i == 0 || !only_first)) }
+    if violated.is_empty() { NodeAction::Pass } else { NodeAction::Add(select(&violated, |i| i == 0 || !only_first)) }
 }
 
 fn without_rows(program: &Program) -> Program {
@@ -74,8 +74,8 @@ fn rows_held_back_give_the_same_optimum_as_enumeration_and_the_whole_program() {
                 assert!(!node.is_integer || is_feasible(&master, node.point), "seed {seed}: {node:?}");
                 fractional += usize::from(!node.is_integer);
                 let asks = node.is_integer || (cuts_fractional && node.pass < 2);
-                let verdict = if asks { separate(&whole.rows, node.point, only_first) } else { Verdict::Pass };
-                cuts += usize::from(matches!(verdict, Verdict::Add(_)));
+                let verdict = if asks { separate(&whole.rows, node.point, only_first) } else { NodeAction::Pass };
+                cuts += usize::from(matches!(verdict, NodeAction::Add(_)));
                 Ok(verdict)
             });
             let outcome = lazy.tree(&master, &MipSettings::default(), &mut callback).unwrap();
@@ -126,7 +126,7 @@ fn an_unresolved_point_is_neither_a_solution_nor_silently_dropped() {
             let Some(best) = enumerate(&whole).into_iter().next() else { continue };
             let is_best = |point: &[f64]| (0..best.len()).all(|j| !whole.integer[j] || is_close(point[j], best[j]));
             let mut callback = visitor(|node| match separate(&whole.rows, node.point, false) {
-                Verdict::Pass if node.is_integer && is_best(node.point) => Ok(Verdict::Unresolved),
+                NodeAction::Pass if node.is_integer && is_best(node.point) => Ok(NodeAction::Unresolved),
                 verdict => Ok(verdict),
             });
             let outcome = lazy.tree(&without_rows(&whole), &MipSettings::default(), &mut callback).unwrap();
@@ -165,7 +165,7 @@ fn a_callback_that_fails_or_panics_comes_back_as_an_error() {
         assert_eq!((passed_on.kind(), passed_on.to_string()), (failure.kind(), failure.to_string()));
         let error = tree(&mut visitor(|_| panic!("a block is broken"))).unwrap_err();
         assert!(error.kind() == ErrorKind::Callback && error.to_string().contains("a block is broken"), "{error}");
-        assert_solved(&tree(&mut visitor(|_| Ok(Verdict::Pass))).unwrap(), &program, -3.0);
+        assert_solved(&tree(&mut visitor(|_| Ok(NodeAction::Pass))).unwrap(), &program, -3.0);
     });
 }
 
@@ -189,7 +189,7 @@ fn limits_end_a_tree() {
     on_each_tree(|_, lazy| {
         let by_stop = stops_coming_due().map(|stop| MipSettings { stop, ..Default::default() });
         for settings in by_stop.chain([MipSettings { node_limit: Some(50), ..Default::default() }]) {
-            let outcome = lazy.tree(&program, &settings, &mut visitor(|_| Ok(Verdict::Pass))).unwrap();
+            let outcome = lazy.tree(&program, &settings, &mut visitor(|_| Ok(NodeAction::Pass))).unwrap();
             assert!(!outcome.finished && outcome.bound < 1.0, "bound {}", outcome.bound);
         }
     });

@@ -9,8 +9,8 @@ use grb::{Constr, ConstrSense, Status, Var, VarType, attr, param};
 use super::parameters::{self, Approach};
 use super::{add_columns, constraint, explain, finite, get_each, no_answer, set_each, status};
 use crate::Result;
-use crate::backend::settle::{Ending, Optimum, Simplex};
-use crate::backend::{Basis, Standing};
+use crate::backend::resolve::{Optimum, Simplex, SimplexEnding};
+use crate::backend::{Basis, BasisStatus};
 use crate::model::{Program, Rows};
 use crate::stop::Stop;
 use crate::tolerance::SOLVER;
@@ -47,7 +47,7 @@ impl GurobiLp {
 
     fn append(&mut self, rows: &Rows) -> grb::Result<()> {
         // Gurobi would put the new activities at a bound. They belong in the basis, where they keep it dual feasible.
-        let basis = self.standings().ok();
+        let basis = self.basis_statuses().ok();
         let first = self.activities.len();
         for (&lower, &upper) in rows.lower.iter().zip(&rows.upper) {
             self.activities.push(self.model.add_var("", VarType::Continuous, 0.0, finite(lower), finite(upper), [])?);
@@ -59,13 +59,14 @@ impl GurobiLp {
         }
         self.model.update()?;
         basis.map_or(Ok(()), |mut basis| {
-            basis.rows.resize(self.rows.len(), Standing::Basic);
+            basis.rows.resize(self.rows.len(), BasisStatus::Basic);
             self.start_from(&basis)
         })
     }
 
     fn remove(&mut self, gone: &[usize]) -> grb::Result<()> {
-        let basis = self.standings().ok().filter(|basis| gone.iter().all(|&i| basis.rows[i] == Standing::Basic));
+        let basis =
+            self.basis_statuses().ok().filter(|basis| gone.iter().all(|&i| basis.rows[i] == BasisStatus::Basic));
         for &i in gone {
             self.model.remove(self.rows[i])?;
             self.model.remove(self.activities[i])?;
@@ -81,29 +82,29 @@ impl GurobiLp {
         })
     }
 
-    fn standings(&self) -> grb::Result<Basis> {
-        let standing = |code| match code {
-            BASIC => Standing::Basic,
-            AT_LOWER => Standing::AtLower,
-            AT_UPPER => Standing::AtUpper,
-            _ => Standing::Between,
+    fn basis_statuses(&self) -> grb::Result<Basis> {
+        let basis_status = |code| match code {
+            BASIC => BasisStatus::Basic,
+            AT_LOWER => BasisStatus::AtLower,
+            AT_UPPER => BasisStatus::AtUpper,
+            _ => BasisStatus::Between,
         };
         let codes = |vars: &[Var]| get_each(&self.model, attr::VBasis, vars);
         let own_slacks: Vec<i32> = get_each(&self.model, attr::CBasis, &self.rows)?;
         // A row's own slack can stand in the basis in place of its activity.
         let rows = codes(&self.activities)?.into_iter().zip(own_slacks);
         Ok(Basis {
-            columns: codes(&self.columns)?.into_iter().map(standing).collect(),
-            rows: rows.map(|(code, slack)| standing(if slack == BASIC { BASIC } else { code })).collect(),
+            columns: codes(&self.columns)?.into_iter().map(basis_status).collect(),
+            rows: rows.map(|(code, slack)| basis_status(if slack == BASIC { BASIC } else { code })).collect(),
         })
     }
 
     fn start_from(&mut self, basis: &Basis) -> grb::Result<()> {
-        let code = |standing: &Standing| match standing {
-            Standing::Basic => BASIC,
-            Standing::AtLower => AT_LOWER,
-            Standing::AtUpper => AT_UPPER,
-            Standing::Between => SUPERBASIC,
+        let code = |basis_status: &BasisStatus| match basis_status {
+            BasisStatus::Basic => BASIC,
+            BasisStatus::AtLower => AT_LOWER,
+            BasisStatus::AtUpper => AT_UPPER,
+            BasisStatus::Between => SUPERBASIC,
         };
         set_each(&self.model, attr::VBasis, &self.columns, basis.columns.iter().map(code))?;
         set_each(&self.model, attr::VBasis, &self.activities, basis.rows.iter().map(code))?;
@@ -177,15 +178,15 @@ impl Simplex for GurobiLp {
         self.remove(rows).map_err(explain)
     }
 
-    fn run(&mut self) -> Ending {
+    fn run(&mut self) -> SimplexEnding {
         match self.attempt() {
-            Ok(Status::Optimal) => Ending::Optimal,
-            Ok(Status::Infeasible) => Ending::Infeasible,
+            Ok(Status::Optimal) => SimplexEnding::Optimal,
+            Ok(Status::Infeasible) => SimplexEnding::Infeasible,
             // Gurobi's "unbounded" says only that there is a ray.
-            Ok(Status::Unbounded | Status::InfOrUnbd) => Ending::NoDual,
-            Ok(Status::Interrupted) if self.stop.is_due() => Ending::Stopped,
-            Ok(status) => Ending::Failed(no_answer(status)),
-            Err(error) => Ending::Failed(error),
+            Ok(Status::Unbounded | Status::InfOrUnbd) => SimplexEnding::NoDual,
+            Ok(Status::Interrupted) if self.stop.is_due() => SimplexEnding::Stopped,
+            Ok(status) => SimplexEnding::Failed(no_answer(status)),
+            Err(error) => SimplexEnding::Failed(error),
         }
     }
 
@@ -213,7 +214,7 @@ impl Simplex for GurobiLp {
     }
 
     fn basis(&mut self) -> Option<Basis> {
-        self.standings().ok()
+        self.basis_statuses().ok()
     }
 
     fn set_basis(&mut self, basis: Option<&Basis>) -> Result<()> {
@@ -231,7 +232,7 @@ impl Simplex for GurobiLp {
 mod tests {
     use super::*;
     use crate::backend::gurobi::environment::Recipe;
-    use crate::backend::settle::RETRIES;
+    use crate::backend::resolve::RETRIES;
 
     /// Its optimum is at `[4/3, 4/3]`.
     fn small(env: &grb::Env) -> GurobiLp {
@@ -252,7 +253,7 @@ mod tests {
         let usual = settings(&lp.model);
         for failures in 1..=RETRIES {
             lp.start_afresh(failures).unwrap();
-            assert!(matches!(lp.run(), Ending::Optimal) && lp.basis().is_some());
+            assert!(matches!(lp.run(), SimplexEnding::Optimal) && lp.basis().is_some());
             assert_eq!(settings(&lp.model), usual);
         }
     }
@@ -262,8 +263,8 @@ mod tests {
         let mut env = Recipe::default().prepare().unwrap();
         env.set(param::Method, 2).unwrap().set(param::Crossover, 0).unwrap().set(param::SolutionTarget, 1).unwrap();
         let mut lp = small(&env.start().unwrap());
-        assert!(matches!(lp.run(), Ending::Optimal) && lp.basis().is_some());
+        assert!(matches!(lp.run(), SimplexEnding::Optimal) && lp.basis().is_some());
         lp.start_afresh(RETRIES).unwrap();
-        assert!(matches!(lp.run(), Ending::Optimal) && lp.basis().is_some(), "by the barrier method");
+        assert!(matches!(lp.run(), SimplexEnding::Optimal) && lp.basis().is_some(), "by the barrier method");
     }
 }

@@ -5,7 +5,7 @@ use grb::constr::IneqExpr;
 use grb::{ConstrSense, Status, Var, VarType, attr, param};
 
 use super::{add_columns, constraint, explain, get_each, no_answer, parameters, set_each, status};
-use crate::backend::{Callback, MipOutcome, MipSettings, Node, Onlooker, Sighting, Verdict, settle};
+use crate::backend::{Callback, MipOutcome, MipProgress, MipSettings, Node, NodeAction, ProgressCallback, resolve};
 use crate::error::catch_panic;
 use crate::model::{Program, Rows, widen};
 use crate::stop::{Flow, Halt, Stop};
@@ -34,9 +34,9 @@ pub(super) fn solve(
         program,
         columns: &columns,
         stop: &settings.stop,
-        onlooker: settings.onlooker,
+        on_progress: settings.on_progress,
         callback,
-        outcome: settle::not_started(),
+        outcome: resolve::not_started(),
         halt: None,
         node_passes: Passes::default(),
         candidate_passes: Passes::default(),
@@ -131,7 +131,7 @@ struct Search<'a, 'c> {
     program: &'a Program,
     columns: &'a [Var],
     stop: &'a Stop,
-    onlooker: Option<Onlooker<'a>>,
+    on_progress: Option<ProgressCallback<'a>>,
     callback: Option<&'c mut dyn Callback>,
     /// What holds if the search ends now.
     outcome: MipOutcome,
@@ -164,10 +164,10 @@ impl Search<'_, '_> {
         match place {
             Where::MIP(at) => {
                 self.advance(at.obj_bnd(), at.node_cnt())?;
-                if let Some(onlooker) = self.onlooker {
+                if let Some(on_progress) = self.on_progress {
                     let MipOutcome { solutions, bound, nodes, .. } = &self.outcome;
                     let priced = solutions.iter().map(|point| (self.program.objective(point), &point[..]));
-                    onlooker.0(Sighting {
+                    on_progress.0(MipProgress {
                         nodes: *nodes,
                         bound: *bound,
                         best: priced.min_by(|a, b| a.0.total_cmp(&b.0)),
@@ -209,17 +209,17 @@ impl Search<'_, '_> {
         let pass = self.candidate_passes.earlier(point.clone());
         // Gurobi may offer a point again although it has the rows against it. The callback would take that for a stall.
         let verdict = match self.last_rows.take() {
-            Some(rows) if (1..MOST_REPEATS).contains(&pass) => Verdict::Add(rows),
+            Some(rows) if (1..MOST_REPEATS).contains(&pass) => NodeAction::Add(rows),
             _ => self.visit(&point, true, pass.saturating_sub(MOST_REPEATS - 1))?,
         };
         match verdict {
-            Verdict::Add(rows) => {
+            NodeAction::Add(rows) => {
                 sides(&magnified(&rows, &point), self.columns).try_for_each(|row| at.add_lazy(row)).map_err(explain)?;
                 self.last_rows = Some(rows);
             }
-            Verdict::Pass => self.outcome.solutions.push(point),
+            NodeAction::Pass => self.outcome.solutions.push(point),
             // Gurobi cannot be told to branch. It accepts the point, and `conclude` says what that has cost.
-            Verdict::Unresolved | Verdict::Later => {}
+            NodeAction::Unresolved | NodeAction::Later => {}
         }
         Ok(())
     }
@@ -231,15 +231,15 @@ impl Search<'_, '_> {
         self.advance(at.obj_bnd(), at.node_cnt())?;
         let point = at.get_solution(self.columns).map_err(explain)?;
         let pass = self.node_passes.earlier(self.outcome.nodes);
-        if let Verdict::Add(rows) = self.visit(&point, false, pass)? {
+        if let NodeAction::Add(rows) = self.visit(&point, false, pass)? {
             // A user cut must not remove integer points of the model that Gurobi sees, and these rows may.
             sides(&magnified(&rows, &point), self.columns).try_for_each(|row| at.add_lazy(row)).map_err(explain)?;
         }
         Ok(())
     }
 
-    fn visit(&mut self, point: &[f64], is_integer: bool, pass: u32) -> Flow<Verdict> {
-        let Some(callback) = &mut self.callback else { return Ok(Verdict::Pass) };
+    fn visit(&mut self, point: &[f64], is_integer: bool, pass: u32) -> Flow<NodeAction> {
+        let Some(callback) = &mut self.callback else { return Ok(NodeAction::Pass) };
         let MipOutcome { bound, nodes, .. } = self.outcome;
         callback.visit(&Node {
             point,

@@ -19,7 +19,7 @@ use grb::attribute::{ObjAttrGet, ObjAttrSet};
 use grb::{ModelObject, Status};
 use seat::Seat;
 
-use super::settle::{self, Settled};
+use super::resolve::{self, ResolvedLp};
 use super::{Backend, Callback, LazySolver, Lp, MipOutcome, MipSettings, Solver};
 use crate::error::catch_panic;
 use crate::model::Program;
@@ -89,15 +89,15 @@ impl Gurobi {
         settings: &MipSettings<'_>,
         callback: Option<&mut dyn Callback>,
     ) -> Result<MipOutcome> {
-        let outcome = match settle::plain_outcome(program, settings) {
+        let outcome = match resolve::plain_outcome(program, settings) {
             // A point is no solution until the callback has seen it.
             Some(outcome) if callback.is_none() || outcome.solutions.is_empty() => outcome,
             _ => match self.env(&settings.stop)? {
                 Some(env) => mip::solve(self.new_model(env)?, program, settings, callback)?,
-                None => settle::not_started(),
+                None => resolve::not_started(),
             },
         };
-        settle::tidy(outcome, program, settings)
+        resolve::tidy(outcome, program, settings)
     }
 }
 
@@ -134,8 +134,8 @@ impl Solver for Gurobi {
 
     fn lp(&self, program: &Program, stop: &Stop) -> Result<Box<dyn Lp>> {
         Ok(match self.env(stop)? {
-            Some(env) => Settled::boxed(lp::GurobiLp::new(env, program, stop).map_err(explain)?, program, stop),
-            None => Settled::boxed(unstarted::Unstarted, program, stop),
+            Some(env) => ResolvedLp::boxed(lp::GurobiLp::new(env, program, stop).map_err(explain)?, program, stop),
+            None => ResolvedLp::boxed(unstarted::Unstarted, program, stop),
         })
     }
 

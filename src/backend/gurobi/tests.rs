@@ -4,7 +4,7 @@ use grb::param;
 
 use super::*;
 use crate::Engine;
-use crate::backend::{LpStatus, Node, Strength, Verdict};
+use crate::backend::{LpStatus, Node, NodeAction, Strength};
 use crate::model::Rows;
 
 const INF: f64 = f64::INFINITY;
@@ -31,10 +31,10 @@ fn small() -> Program {
 struct HeldBack(Rows);
 
 impl Callback for HeldBack {
-    fn visit(&mut self, node: &Node<'_>) -> Flow<Verdict> {
+    fn visit(&mut self, node: &Node<'_>) -> Flow<NodeAction> {
         let rounded: Vec<_> = node.point.iter().map(|value| value.round()).collect();
         let is_violated = (0..self.0.len()).any(|i| self.0.matrix.dot(i, &rounded) < self.0.lower[i]);
-        Ok(if node.is_integer && is_violated { Verdict::Add(self.0.clone()) } else { Verdict::Pass })
+        Ok(if node.is_integer && is_violated { NodeAction::Add(self.0.clone()) } else { NodeAction::Pass })
     }
 }
 

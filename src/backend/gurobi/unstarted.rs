@@ -1,7 +1,7 @@
 //! The LP of a solve that was stopped while it waited for an environment. It takes any change, and every run is stopped.
 
 use crate::backend::Basis;
-use crate::backend::settle::{Ending, Optimum, Simplex};
+use crate::backend::resolve::{Optimum, Simplex, SimplexEnding};
 use crate::model::Rows;
 use crate::{Error, Result};
 
@@ -28,8 +28,8 @@ impl Simplex for Unstarted {
         Ok(())
     }
 
-    fn run(&mut self) -> Ending {
-        Ending::Stopped
+    fn run(&mut self) -> SimplexEnding {
+        SimplexEnding::Stopped
     }
 
     fn read(&mut self, _optimum: &mut Optimum) -> Result<()> {

@@ -9,13 +9,13 @@ use highs::{ColProblem, HighsOptionValue};
 use highs_sys::*;
 
 use crate::backend::background::Board;
-use crate::backend::settle::SMALLEST_ENTRY;
+use crate::backend::resolve::SMALLEST_ENTRY;
 use crate::model::{Matrix, Program};
 use crate::stop::Stop;
 use crate::{Error, Result};
 
 /// What HiGHS's callbacks read and write.
-pub(super) struct Watch {
+pub(super) struct Listener {
     stop: Stop,
     pub board: Board,
 }
@@ -23,7 +23,7 @@ pub(super) struct Watch {
 pub(super) struct Instance {
     model: highs::Model,
     /// HiGHS holds a pointer to this, so it is dropped after `model`.
-    pub watch: Arc<Watch>,
+    pub watch: Arc<Listener>,
 }
 
 // SAFETY: a HiGHS object owns all its data. It looks up its thread's scheduler anew at the start of each run.
@@ -60,7 +60,7 @@ impl Instance {
     pub fn new(program: &Program, is_mip: bool, stop: &Stop) -> Result<Self> {
         // This also turns the output off.
         let model = highs::Model::try_new(ColProblem::new()).map_err(|_| Error::solver("HiGHS failed to start"))?;
-        let mut this = Self { model, watch: Arc::new(Watch { stop: stop.clone(), board: Board::new() }) };
+        let mut this = Self { model, watch: Arc::new(Listener { stop: stop.clone(), board: Board::new() }) };
         this.set("threads", 1)?;
         // By default it drops entries up to 1e-9 and refuses those from 1e15.
         this.set("small_matrix_value", SMALLEST_ENTRY)?;
@@ -169,7 +169,7 @@ unsafe extern "C" fn on_event(
     watch: *mut c_void,
 ) {
     // SAFETY: HiGHS passes its two live structures, and the pointer that `Instance::new` gave it.
-    let (report, reply, watch) = unsafe { (&*report, &mut *reply, &*watch.cast::<Watch>()) };
+    let (report, reply, watch) = unsafe { (&*report, &mut *reply, &*watch.cast::<Listener>()) };
     // HiGHS keeps the flag between events, and forbids it at a solution.
     reply.user_interrupt = (event != kHighsCallbackMipImprovingSolution && watch.stop.is_due()).into();
     match event {

@@ -6,8 +6,8 @@ use std::ptr::null_mut;
 use highs_sys::*;
 
 use super::instance::{Instance, check, failure, int, ints, layout};
-use crate::backend::settle::{Ending, Optimum, RETRIES, Simplex};
-use crate::backend::{Basis, Standing};
+use crate::backend::resolve::{Optimum, RETRIES, Simplex, SimplexEnding};
+use crate::backend::{Basis, BasisStatus};
 use crate::model::{Program, Rows};
 use crate::stop::Stop;
 use crate::{Error, Result};
@@ -99,23 +99,23 @@ impl Simplex for HighsLp {
     fn delete_rows(&mut self, rows: &[usize]) -> Result<()> {
         let set = ints(rows.iter().copied())?;
         // HiGHS forgets its basis at any deletion, although one that loses only basic rows stays valid.
-        let basis = self.basis().filter(|basis| rows.iter().all(|&i| basis.rows.get(i) == Some(&Standing::Basic)));
+        let basis = self.basis().filter(|basis| rows.iter().all(|&i| basis.rows.get(i) == Some(&BasisStatus::Basic)));
         // SAFETY: the set has the stated length, and HiGHS checks its entries.
         check(unsafe { Highs_deleteRowsBySet(self.highs.raw(), int(set.len())?, set.as_ptr()) }, "delete rows")?;
         let Some(mut basis) = basis.filter(|_| self.basis().is_none()) else { return Ok(()) };
         let kept = basis.rows.iter().enumerate().filter(|(i, _)| rows.binary_search(i).is_err());
-        basis.rows = kept.map(|(_, &standing)| standing).collect();
+        basis.rows = kept.map(|(_, &basis_status)| basis_status).collect();
         self.set_basis(Some(&basis))
     }
 
-    fn run(&mut self) -> Ending {
+    fn run(&mut self) -> SimplexEnding {
         match self.status() {
-            Ok(MODEL_STATUS_OPTIMAL) => Ending::Optimal,
-            Ok(MODEL_STATUS_INFEASIBLE) => Ending::Infeasible,
-            Ok(MODEL_STATUS_UNBOUNDED | MODEL_STATUS_UNBOUNDED_OR_INFEASIBLE) => Ending::NoDual,
-            Ok(MODEL_STATUS_REACHED_INTERRUPT) => Ending::Stopped,
-            Ok(status) => Ending::Failed(failure(status)),
-            Err(error) => Ending::Failed(error),
+            Ok(MODEL_STATUS_OPTIMAL) => SimplexEnding::Optimal,
+            Ok(MODEL_STATUS_INFEASIBLE) => SimplexEnding::Infeasible,
+            Ok(MODEL_STATUS_UNBOUNDED | MODEL_STATUS_UNBOUNDED_OR_INFEASIBLE) => SimplexEnding::NoDual,
+            Ok(MODEL_STATUS_REACHED_INTERRUPT) => SimplexEnding::Stopped,
+            Ok(status) => SimplexEnding::Failed(failure(status)),
+            Err(error) => SimplexEnding::Failed(error),
         }
     }
 
@@ -155,23 +155,23 @@ impl Simplex for HighsLp {
         let (mut columns, mut rows) = (vec![0; self.highs.columns()], vec![0; self.highs.rows()]);
         // SAFETY: there is room for each column and row.
         let status = unsafe { Highs_getBasis(self.highs.raw(), columns.as_mut_ptr(), rows.as_mut_ptr()) };
-        let standing = |code| match code {
-            kHighsBasisStatusBasic => Standing::Basic,
-            kHighsBasisStatusLower => Standing::AtLower,
-            kHighsBasisStatusUpper => Standing::AtUpper,
-            _ => Standing::Between,
+        let basis_status = |code| match code {
+            kHighsBasisStatusBasic => BasisStatus::Basic,
+            kHighsBasisStatusLower => BasisStatus::AtLower,
+            kHighsBasisStatusUpper => BasisStatus::AtUpper,
+            _ => BasisStatus::Between,
         };
-        let standings = |codes: Vec<HighsInt>| codes.into_iter().map(standing).collect();
-        (status == STATUS_OK).then(|| Basis { columns: standings(columns), rows: standings(rows) })
+        let basis_statuses = |codes: Vec<HighsInt>| codes.into_iter().map(basis_status).collect();
+        (status == STATUS_OK).then(|| Basis { columns: basis_statuses(columns), rows: basis_statuses(rows) })
     }
 
     fn set_basis(&mut self, basis: Option<&Basis>) -> Result<()> {
         let Some(basis) = basis else { return self.highs.clear() };
-        let code = |standing: &Standing| match standing {
-            Standing::Basic => kHighsBasisStatusBasic,
-            Standing::AtLower => kHighsBasisStatusLower,
-            Standing::AtUpper => kHighsBasisStatusUpper,
-            Standing::Between => kHighsBasisStatusZero,
+        let code = |basis_status: &BasisStatus| match basis_status {
+            BasisStatus::Basic => kHighsBasisStatusBasic,
+            BasisStatus::AtLower => kHighsBasisStatusLower,
+            BasisStatus::AtUpper => kHighsBasisStatusUpper,
+            BasisStatus::Between => kHighsBasisStatusZero,
         };
         let [columns, rows] = [&basis.columns, &basis.rows].map(|part| part.iter().map(code).collect::<Vec<_>>());
         if (columns.len(), rows.len()) != (self.highs.columns(), self.highs.rows()) {

@@ -51,7 +51,7 @@ pub(super) fn solve(program: &Program, settings: &MipSettings<'_>) -> Result<Mip
         let bound = if settings.strength == Strength::Full { first.bound } else { f64::NEG_INFINITY };
         return Ok(MipOutcome { bound, ..first });
     }
-    let careful = MipSettings { strength: Strength::Careful, onlooker: None, ..settings.clone() };
+    let careful = MipSettings { strength: Strength::Careful, on_progress: None, ..settings.clone() };
     match solve_once(program, &careful) {
         Ok(second) => {
             (first.finished, first.bound) = (second.finished, first.bound.min(second.bound));

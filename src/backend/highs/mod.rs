@@ -5,7 +5,7 @@ mod lp;
 mod mip;
 
 use super::detached::Detached;
-use super::settle::{self, Settled};
+use super::resolve::{self, ResolvedLp};
 use super::{Backend, LazySolver, Lp, MipOutcome, MipSettings, Solver};
 use crate::Result;
 use crate::model::Program;
@@ -27,13 +27,13 @@ impl Solver for Highs {
     }
 
     fn lp(&self, program: &Program, stop: &Stop) -> Result<Box<dyn Lp>> {
-        let lp = Settled::boxed(lp::HighsLp::new(program, stop)?, program, stop);
+        let lp = ResolvedLp::boxed(lp::HighsLp::new(program, stop)?, program, stop);
         Ok(Detached::if_large(lp, program, stop))
     }
 
     fn mip(&self, program: &Program, settings: &MipSettings<'_>) -> Result<MipOutcome> {
-        let outcome = settle::plain_outcome(program, settings).map_or_else(|| mip::solve(program, settings), Ok)?;
-        settle::tidy(outcome, program, settings)
+        let outcome = resolve::plain_outcome(program, settings).map_or_else(|| mip::solve(program, settings), Ok)?;
+        resolve::tidy(outcome, program, settings)
     }
 
     fn lazy(&self) -> Option<&dyn LazySolver> {

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 
 use super::keywords::is_reserved;
 use crate::format::notes::Note;
-use crate::format::plan::Plan;
+use crate::format::plan::WritePlan;
 use crate::format::text::number::Exact;
 use crate::model::{Curved, Names};
 use crate::{Model, Sense};
@@ -85,7 +85,7 @@ impl Flow<'_> {
 
 pub(crate) fn write(model: &Model, out: &mut dyn Write) -> io::Result<()> {
     // No way to write a range as one row is read by HiGHS, SCIP and Gurobi alike.
-    let plan = Plan::new(model, is_legal, |_| true);
+    let plan = WritePlan::new(model, is_legal, |_| true);
     let linear = &model.linear;
     if !model.name.is_empty() {
         Note::Model(&model.name).write(out, '\\')?;
@@ -121,7 +121,7 @@ pub(crate) fn write(model: &Model, out: &mut dyn Write) -> io::Result<()> {
     writeln!(flow.out, "End")
 }
 
-fn write_rows(plan: &Plan<'_>, flow: &mut Flow<'_>) -> io::Result<()> {
+fn write_rows(plan: &WritePlan<'_>, flow: &mut Flow<'_>) -> io::Result<()> {
     let model = plan.model;
     writeln!(flow.out, "Subject To")?;
     for (name, part) in plan.part_names.iter().zip(&plan.parts) {

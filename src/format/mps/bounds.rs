@@ -83,7 +83,7 @@ impl Reader {
         Ok(())
     }
 
-    pub fn settle_bounds(&mut self, input: &Input<'_>) {
+    pub fn finish_bounds(&mut self, input: &Input<'_>) {
         let linear = &mut self.mps.model.linear;
         let mut first_freed = None;
         for (j, given) in self.given.iter().enumerate() {

@@ -290,7 +290,7 @@ impl Reader {
                  it is read as from {lower} to {upper}"
             ));
         }
-        self.settle_bounds(input);
+        self.finish_bounds(input);
         let Self { mut mps, mut by_column, row_data, quadratics, .. } = self;
         let model = &mut mps.model;
         model.offset = 0.0 - self.constant.unwrap_or(0.0);

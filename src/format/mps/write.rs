@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use super::read::SECTIONS;
 use crate::format::notes::Note;
-use crate::format::plan::{Part, Plan};
+use crate::format::plan::{Part, WritePlan};
 use crate::format::text::keyword;
 use crate::format::text::number::Exact;
 use crate::format::text::quote::is_visible;
@@ -39,7 +39,8 @@ fn describe(part: &Part) -> Option<(char, f64, Option<f64>)> {
 
 pub(crate) fn write(model: &Model, out: &mut dyn Write) -> io::Result<()> {
     // Other readers take no range on an indicator's row.
-    let plan = Plan::new(model, is_legal, |part| describe(part).is_none() || model.indicators.contains_key(&part.row));
+    let plan =
+        WritePlan::new(model, is_legal, |part| describe(part).is_none() || model.indicators.contains_key(&part.row));
     let rows = || plan.part_names.iter().zip(&plan.parts).filter_map(|(name, part)| Some((name, describe(part)?)));
     let [objective, rhs, ranges, bounds] = ["obj", "rhs", "rng", "bnd"].map(|name| plan.spare_name(name));
 
@@ -66,7 +67,7 @@ pub(crate) fn write(model: &Model, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "ENDATA")
 }
 
-fn write_columns(plan: &Plan<'_>, objective: &str, out: &mut dyn Write) -> io::Result<()> {
+fn write_columns(plan: &WritePlan<'_>, objective: &str, out: &mut dyn Write) -> io::Result<()> {
     let linear = &plan.model.linear;
     let by_column = linear.rows.matrix.transposed(linear.columns());
     let first_parts = (0..plan.parts.len()).filter(|&k| k == 0 || plan.parts[k - 1].row != plan.parts[k].row);
@@ -92,7 +93,7 @@ fn write_columns(plan: &Plan<'_>, objective: &str, out: &mut dyn Write) -> io::R
 }
 
 /// Leaves nothing to the defaults that readers disagree on: those of integers, and of negative upper bounds.
-fn write_bounds(plan: &Plan<'_>, vector: &str, out: &mut dyn Write) -> io::Result<()> {
+fn write_bounds(plan: &WritePlan<'_>, vector: &str, out: &mut dyn Write) -> io::Result<()> {
     let linear = &plan.model.linear;
     writeln!(out, "BOUNDS")?;
     for (j, name) in plan.columns.iter().enumerate() {
@@ -124,7 +125,7 @@ fn write_bounds(plan: &Plan<'_>, vector: &str, out: &mut dyn Write) -> io::Resul
 }
 
 /// Quadratic terms and indicators.
-fn write_extensions(plan: &Plan<'_>, out: &mut dyn Write) -> io::Result<()> {
+fn write_extensions(plan: &WritePlan<'_>, out: &mut dyn Write) -> io::Result<()> {
     let model = plan.model;
     let entry = |out: &mut dyn Write, i: u32, j: u32, value| {
         writeln!(out, " {} {} {}", plan.columns.get(i as usize), plan.columns.get(j as usize), Exact(value))

@@ -1,7 +1,7 @@
 //! A convex block's cost, held between a completion above it and a cut below it.
 
 use super::certificate::Proven;
-use super::subproblem::{Completion, Need, Outcome};
+use super::subproblem::{Completion, ConvexAnswer, Need};
 use crate::tolerance::{NOISE, SOLVER};
 
 /// A cost is exact if a completion and a cut agree to this share of its size.
@@ -13,13 +13,13 @@ pub(super) struct Bracket {
     pub above: Option<Completion>,
     pub below: Option<(f64, Proven)>,
     /// By how much a cut may be above the cost, because the rows were widened.
-    pub leeway: f64,
+    pub dual_tolerance: f64,
 }
 
 impl Bracket {
     pub fn is_within(&self, share: f64) -> bool {
         let (Some(above), Some((below, _))) = (&self.above, &self.below) else { return false };
-        (above.cost - below).max(below - above.cost - self.leeway) <= share * above.size
+        (above.cost - below).max(below - above.cost - self.dual_tolerance) <= share * above.size
     }
 
     pub fn meets(&self, need: Need) -> bool {
@@ -27,10 +27,10 @@ impl Bracket {
         self.is_within(if self.above.as_ref().is_some_and(is_clear) { 0.5 * AGREEMENT } else { 0.3 * NOISE })
     }
 
-    pub fn outcome(self) -> Outcome {
+    pub fn outcome(self) -> ConvexAnswer {
         match (self.is_within(AGREEMENT), self.above, self.below) {
-            (true, Some(above), Some((_, below))) => Outcome::Solved(above, below),
-            (_, _, below) => Outcome::Open(below.map(|below| below.1)),
+            (true, Some(above), Some((_, below))) => ConvexAnswer::Solved(above, below),
+            (_, _, below) => ConvexAnswer::Open(below.map(|below| below.1)),
         }
     }
 }

@@ -5,14 +5,14 @@
 
 use super::subproblem::{Subproblem, lookup};
 use crate::Result;
-use crate::decompose::{Affine, At, Curve, Cut, CutKind, Leeway, Shape, Side, Terms};
+use crate::decompose::{Affine, At, ConvexFunction, Cut, CutKind, DualTolerance, Epigraph, Side, Terms};
 use crate::oracle::Workspace;
 use crate::tolerance::{FEASIBLE, SOLVER};
 
-pub(super) struct Certificate {
+pub(super) struct TangentCertificate {
     /// For the block's rows.
     pub multipliers: Vec<f64>,
-    /// Each with its curve and its multiplier, which is positive.
+    /// Each with its epigraph and its multiplier, which is positive.
     pub tangents: Vec<(usize, f64, Affine)>,
 }
 
@@ -20,13 +20,13 @@ pub(crate) struct Proven {
     pub cut: Cut,
     /// For the block's rows. It is empty if none has one.
     pub multipliers: Vec<f64>,
-    /// The tangents that it rests on, each with its curve.
+    /// The tangents that it rests on, each with its epigraph.
     pub(super) tangents: Vec<(usize, Affine)>,
     /// The nonlinear cut of which `cut` is a tangent, if there is one.
     pub(super) lagrangian: Option<Lagrangian>,
 }
 
-/// The cut `linear + sum of weight * curve`, over curves of master columns alone. It is valid at every point.
+/// The cut `linear + sum of weight * epigraph`, over epigraphs of master columns alone. It is valid at every point.
 pub(super) struct Lagrangian {
     linear: Cut,
     weights: Vec<(usize, f64)>,
@@ -50,16 +50,16 @@ fn sum(cut: &Cut, tangents: &[(usize, f64, Affine)], first: usize, terms: &mut T
 }
 
 impl Subproblem {
-    /// Gives each curve the multiplier that leaves its column no reduced cost, and a tangent: the one that `choose`
-    /// gives for its index, the curve and that multiplier, or else the one at `values`.
+    /// Gives each epigraph the multiplier that leaves its column no reduced cost, and a tangent: the one that `choose`
+    /// gives for its index, the epigraph and that multiplier, or else the one at `values`.
     pub(super) fn certify(
         &mut self,
         kind: CutKind,
         multipliers: Vec<f64>,
         values: &[f64],
         x: &[f64],
-        choose: impl Fn(usize, &Curve, f64) -> Option<Affine>,
-    ) -> Result<Certificate> {
+        choose: impl Fn(usize, &Epigraph, f64) -> Option<Affine>,
+    ) -> Result<TangentCertificate> {
         let program = &self.block.program;
         let mut reduced: Vec<f64> = program.cost.iter().map(|d| d * f64::from(kind == CutKind::Optimality)).collect();
         for (i, &u) in multipliers.iter().enumerate() {
@@ -68,46 +68,46 @@ impl Subproblem {
             }
         }
         let mut tangents = Vec::new();
-        // An outer curve passes its multiplier on to the curves in its argument.
-        for (k, curve) in self.curves.iter_mut().enumerate().rev() {
-            let weight = reduced[curve.column];
+        // An outer epigraph passes its multiplier on to the epigraphs in its argument.
+        for (k, epigraph) in self.epigraphs.iter_mut().enumerate().rev() {
+            let weight = reduced[epigraph.column];
             if weight <= 0.0 {
                 continue;
             }
-            let mut tangent = choose(k, curve, weight);
-            if let (None, Shape::Perspective(..)) = (&tangent, &curve.shape) {
+            let mut tangent = choose(k, epigraph, weight);
+            if let (None, ConvexFunction::Perspective(..)) = (&tangent, &epigraph.function) {
                 // Every tangent passes through the point where the binary is 0. The best leaves no reduced cost.
-                let (j, a) = curve.arguments[0].terms[0];
-                tangent = curve.support(&[-reduced[j] / (a * weight * curve.factor)]);
+                let (j, a) = epigraph.arguments[0].terms[0];
+                tangent = epigraph.support(&[-reduced[j] / (a * weight * epigraph.factor)]);
             }
             if tangent.is_none() {
-                let arguments = curve.arguments_at(lookup(values, x));
-                let height = curve.height(&arguments)?;
-                tangent = curve.tangent(&arguments, height)?;
+                let arguments = epigraph.arguments_at(lookup(values, x));
+                let height = epigraph.height(&arguments)?;
+                tangent = epigraph.tangent(&arguments, height)?;
             }
             if let Some(tangent) = tangent {
                 tangent.terms.iter().filter(|term| term.0 < values.len()).for_each(|&(j, a)| reduced[j] += weight * a);
                 tangents.push((k, weight, tangent));
             }
         }
-        Ok(Certificate { multipliers, tangents })
+        Ok(TangentCertificate { multipliers, tangents })
     }
 
     /// The cut of a certificate, with the bounds that are tightest at `x`.
     pub(super) fn prove(
         &mut self,
         kind: CutKind,
-        certificate: Certificate,
+        certificate: TangentCertificate,
         x: &[f64],
         workspace: &mut Workspace,
     ) -> Option<Proven> {
-        let Certificate { mut multipliers, tangents } = certificate;
+        let TangentCertificate { mut multipliers, tangents } = certificate;
         let first = self.block.program.columns();
         // All tangents go in as one row. Those in master columns alone are left out of it, and added to the cut.
         let (mut row, mut outside) = (Affine::default(), Vec::new());
         for &(k, weight, ref tangent) in &tangents {
-            row.terms.push((self.curves[k].column, weight));
-            if self.curves[k].argument_columns().all(|j| j >= first) {
+            row.terms.push((self.epigraphs[k].column, weight));
+            if self.epigraphs[k].argument_columns().all(|j| j >= first) {
                 outside.push((k, weight, tangent.clone()));
             } else {
                 row.add(-weight, tangent);
@@ -118,7 +118,8 @@ impl Subproblem {
         self.block.push_row(-row.constant, own, linked, f64::INFINITY);
         multipliers.push(1.0);
         let slack = if kind == CutKind::Optimality { SOLVER * self.unit } else { FEASIBLE };
-        let linear = self.block.cut(kind, &multipliers, At::Point(x), Leeway::solved(slack), &mut workspace.terms);
+        let linear =
+            self.block.cut(kind, &multipliers, At::Point(x), DualTolerance::solved(slack), &mut workspace.terms);
         let rows = &mut self.block.program.rows;
         for list in [&mut multipliers, &mut rows.lower, &mut rows.upper] {
             list.pop();
@@ -143,10 +144,10 @@ impl Subproblem {
         let first = self.block.program.columns();
         let mut tangents = Vec::new();
         for &(k, weight) in &lagrangian.weights {
-            let curve = &mut self.curves[k];
-            let arguments = curve.arguments_at(|j| x[j - first]);
-            let height = curve.height(&arguments)?;
-            let tangent = if height.abs() < 1e12 { curve.tangent(&arguments, height)? } else { None };
+            let epigraph = &mut self.epigraphs[k];
+            let arguments = epigraph.arguments_at(|j| x[j - first]);
+            let height = epigraph.height(&arguments)?;
+            let tangent = if height.abs() < 1e12 { epigraph.tangent(&arguments, height)? } else { None };
             let Some(tangent) = tangent else { return Ok(None) };
             tangents.push((k, weight, tangent));
         }

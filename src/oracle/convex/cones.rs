@@ -1,8 +1,8 @@
 //! A convex block as a conic program. Fixed columns are put in, since an interior-point method needs an interior.
 
-use super::subproblem::{Subproblem, Trial};
+use super::subproblem::{Attempt, Subproblem};
 use crate::backend::conic::{Cone, ConicProgram};
-use crate::decompose::{Affine, Curve, Shape};
+use crate::decompose::{Affine, ConvexFunction, Epigraph};
 use crate::oracle::Workspace;
 use crate::oracle::slack::Aim;
 use crate::stop::Flow;
@@ -13,7 +13,7 @@ struct Builder {
     program: ConicProgram,
 }
 
-/// Where a curve's tangent is found in the solution.
+/// Where an epigraph's tangent is found in the solution.
 #[derive(Clone, Copy)]
 enum Source {
     /// At the point.
@@ -51,25 +51,25 @@ impl Builder {
         first
     }
 
-    /// Keeps `t` above the curve. `height` is about how large it will be.
-    fn curve(&mut self, curve: &Curve, mut arguments: Vec<Affine>, t: Affine, height: f64) -> Source {
-        let level = t.clone().times(1.0 / curve.factor);
-        if let Shape::Norm = curve.shape {
+    /// Keeps `t` above the function. `height` is about how large it will be.
+    fn epigraph(&mut self, epigraph: &Epigraph, mut arguments: Vec<Affine>, t: Affine, height: f64) -> Source {
+        let level = t.clone().times(1.0 / epigraph.factor);
+        if let ConvexFunction::Norm = epigraph.function {
             let cone = Cone::SecondOrder(1 + arguments.len());
             return Source::Entries(self.cone(cone, std::iter::once(level).chain(arguments)) + 1, 1.0);
         }
         let (a, one) = (arguments.swap_remove(0), constant(1.0));
-        let (cone, entries, place, factor) = match curve.shape {
-            Shape::Power(2.0) => {
+        let (cone, entries, place, factor) = match epigraph.function {
+            ConvexFunction::Power(2.0) => {
                 // (t + 1)^2 - (t - 1)^2 = 4t
-                let (t, factor) = (t.times(1.0 / height), 2.0 * (curve.factor / height).sqrt());
+                let (t, factor) = (t.times(1.0 / height), 2.0 * (epigraph.factor / height).sqrt());
                 (Cone::SecondOrder(3), [plus(t.clone(), 1.0), plus(t, -1.0), a.times(factor)], 2, factor)
             }
-            Shape::Power(p) => (Cone::Power(1.0 / p), [level, one, a], 2, 1.0),
-            Shape::Root(p) => (Cone::Power(p), [a, one, level], 0, 1.0),
-            Shape::Reciprocal(p) => (Cone::Power(1.0 / (1.0 - p)), [level, a, one], 1, 1.0),
-            Shape::Exp => {
-                (Cone::Exponential, [plus(a, (curve.factor / height).ln()), one, t.times(1.0 / height)], 0, 1.0)
+            ConvexFunction::Power(p) => (Cone::Power(1.0 / p), [level, one, a], 2, 1.0),
+            ConvexFunction::Root(p) => (Cone::Power(p), [a, one, level], 0, 1.0),
+            ConvexFunction::Reciprocal(p) => (Cone::Power(1.0 / (1.0 - p)), [level, a, one], 1, 1.0),
+            ConvexFunction::Exp => {
+                (Cone::Exponential, [plus(a, (epigraph.factor / height).ln()), one, t.times(1.0 / height)], 0, 1.0)
             }
             _ => (Cone::Exponential, [level.times(-1.0), one, a], 2, 1.0),
         };
@@ -78,7 +78,7 @@ impl Builder {
 }
 
 impl Subproblem {
-    pub(super) fn by_cones(&mut self, aim: Aim, x: &[f64], workspace: &mut Workspace) -> Flow<Option<Trial>> {
+    pub(super) fn by_cones(&mut self, aim: Aim, x: &[f64], workspace: &mut Workspace) -> Flow<Option<Attempt>> {
         let (program, sides) = (&self.block.program, &self.sides);
         let (own, weight) = (program.columns(), f64::from(aim != Aim::Violation) / self.unit);
         let mut builder = Builder::default();
@@ -89,9 +89,9 @@ impl Subproblem {
 
         // What each of the block's columns is in the conic program.
         let mut columns = vec![constant(0.0); own];
-        let mut is_curve = vec![false; own];
-        self.curves.iter().for_each(|curve| is_curve[curve.column] = true);
-        for j in (0..own).filter(|&j| !is_curve[j]) {
+        let mut is_epigraph = vec![false; own];
+        self.epigraphs.iter().for_each(|epigraph| is_epigraph[epigraph.column] = true);
+        for j in (0..own).filter(|&j| !is_epigraph[j]) {
             let (lower, upper) = (sides.lower[j], sides.upper[j]);
             columns[j] =
                 if upper - lower <= 1e-11 { constant(upper) } else { builder.variable(weight * program.cost[j]) };
@@ -106,29 +106,34 @@ impl Subproblem {
             sum
         };
 
-        let mut sources = vec![Source::Point; self.curves.len()];
-        for (k, curve) in self.curves.iter_mut().enumerate().filter(|(_, curve)| !curve.is_cost || weight > 0.0) {
+        let mut sources = vec![Source::Point; self.epigraphs.len()];
+        for (k, epigraph) in
+            self.epigraphs.iter_mut().enumerate().filter(|(_, epigraph)| !epigraph.is_cost || weight > 0.0)
+        {
             let argument = |a: &Affine| put_in(&columns, constant(a.constant), &mut a.terms.iter().copied());
-            let mut arguments: Vec<Affine> = curve.arguments.iter().map(argument).collect();
-            let cost = weight * program.cost[curve.column];
+            let mut arguments: Vec<Affine> = epigraph.arguments.iter().map(argument).collect();
+            let cost = weight * program.cost[epigraph.column];
             if arguments.iter().all(|argument| argument.terms.is_empty()) {
-                let height = curve.height(&arguments.iter().map(|argument| argument.constant).collect::<Vec<_>>())?;
+                let height =
+                    epigraph.height(&arguments.iter().map(|argument| argument.constant).collect::<Vec<_>>())?;
                 if height.abs() > 1e15 {
                     return Ok(None);
                 }
-                columns[curve.column] = constant(height);
-            } else if curve.is_cost && matches!(curve.shape, Shape::Power(2.0) | Shape::Perspective(..)) {
+                columns[epigraph.column] = constant(height);
+            } else if epigraph.is_cost
+                && matches!(epigraph.function, ConvexFunction::Power(2.0) | ConvexFunction::Perspective(..))
+            {
                 let place = builder.program.cost.len();
                 let factor =
                     arguments.drain(1..).next().map_or(1.0, |binary| binary.constant.max(1e-12).sqrt().recip());
                 arguments[0] = std::mem::take(&mut arguments[0]).times(factor);
                 arguments[0].add(-1.0, &builder.variable(0.0));
-                builder.program.squares[place] = cost * curve.factor;
+                builder.program.squares[place] = cost * epigraph.factor;
                 builder.cone(Cone::Zero, arguments);
                 sources[k] = Source::Argument(place, factor);
             } else {
-                columns[curve.column] = builder.variable(cost);
-                sources[k] = builder.curve(curve, arguments, columns[curve.column].clone(), self.heights[k]);
+                columns[epigraph.column] = builder.variable(cost);
+                sources[k] = builder.epigraph(epigraph, arguments, columns[epigraph.column].clone(), self.heights[k]);
             }
         }
 
@@ -162,19 +167,20 @@ impl Subproblem {
         // What is left on a slack row would give the cut a trace of a slope.
         multipliers.iter_mut().filter(|u| u.abs() <= ROUNDING * unit).for_each(|u| *u = 0.0);
         let values: Vec<f64> = columns.iter().map(|column| column.at(|j| iterate.values[j])).collect();
-        for (height, curve) in self.heights.iter_mut().zip(&self.curves) {
-            *height = values[curve.column].abs().clamp(1.0, 1e12);
+        for (height, epigraph) in self.heights.iter_mut().zip(&self.epigraphs) {
+            *height = values[epigraph.column].abs().clamp(1.0, 1e12);
         }
         // The multipliers balance the slopes that the cones' duals give, more exactly than the slopes at the point.
-        let choose = |k: usize, curve: &Curve, weight: f64| match sources[k] {
+        let choose = |k: usize, epigraph: &Epigraph, weight: f64| match sources[k] {
             Source::Point => None,
-            Source::Argument(j, factor) => curve.support(&[2.0 * factor * iterate.values[j]]),
+            Source::Argument(j, factor) => epigraph.support(&[2.0 * factor * iterate.values[j]]),
             Source::Entries(first, factor) => {
-                let duals = &iterate.duals[first..first + curve.arguments.len()];
-                curve.support(&duals.iter().map(|z| -z * factor * unit / (weight * curve.factor)).collect::<Vec<_>>())
+                let duals = &iterate.duals[first..first + epigraph.arguments.len()];
+                epigraph
+                    .support(&duals.iter().map(|z| -z * factor * unit / (weight * epigraph.factor)).collect::<Vec<_>>())
             }
         };
         let certificate = self.certify(aim.kind(), multipliers, &values, x, choose)?;
-        Ok(Some(Trial { values, certificate }))
+        Ok(Some(Attempt { values, certificate }))
     }
 }

@@ -6,7 +6,7 @@ mod cones;
 mod outer;
 mod perspective;
 mod planes;
-mod reach;
+mod recession;
 mod separable;
 mod subproblem;
 
@@ -14,8 +14,8 @@ use std::collections::VecDeque;
 
 pub(crate) use certificate::Proven;
 pub(crate) use outer::Outer;
-pub(crate) use reach::{Horizon, has_ray};
-pub(crate) use subproblem::{Need, Outcome, Subproblem};
+pub(crate) use recession::{Horizon, has_ray};
+pub(crate) use subproblem::{ConvexAnswer, Need, Subproblem};
 
 use super::{Answer, Goal, Oracle, Profile, Query, Value, Workspace};
 use crate::Error;
@@ -49,7 +49,7 @@ impl Need {
         match query.goal {
             Goal::Candidate | Goal::Exact => Self { estimate, enough: clearly_above },
             Goal::Separate | Goal::Explore => Self { enough: clearly_above, ..Self::PLAIN },
-            Goal::Price => Self { enough: f64::NEG_INFINITY, ..Self::PLAIN },
+            Goal::Cost => Self { enough: f64::NEG_INFINITY, ..Self::PLAIN },
         }
     }
 }
@@ -96,9 +96,9 @@ impl Oracle for Convex {
         Profile {
             kind: if has_closed_form { "separable quadratic" } else { self.problem.kind() },
             links: block.links.clone(),
-            reliefs: block.reliefs(),
+            relaxing_directions: block.relaxing_directions(),
             least_cost: block.least_cost(),
-            is_sharp: false,
+            has_strong_cuts: false,
             is_cheap: has_closed_form,
             is_integer: false,
             work: if has_closed_form { 10 + 4 * block.program.columns() } else { self.problem.work() },
@@ -132,17 +132,17 @@ impl Oracle for Convex {
             return Ok(answer);
         }
         let (value, proven) = match self.problem.solve(x, need, workspace)? {
-            Outcome::Solved(completion, proven) => {
+            ConvexAnswer::Solved(completion, proven) => {
                 self.columns = Some(completion.values);
                 (Value::Exact(completion.cost), Some(proven))
             }
-            Outcome::Infeasible(proven) => (Value::Infeasible, Some(proven)),
-            Outcome::Open(proven) => {
+            ConvexAnswer::Infeasible(proven) => (Value::Infeasible, Some(proven)),
+            ConvexAnswer::Open(proven) => {
                 (Value::AtLeast(proven.as_ref().map_or(f64::NEG_INFINITY, |proven| proven.cut.value(x))), proven)
             }
         };
         let (cut, lagrangian) = proven.map(|proven| (proven.cut, proven.lagrangian)).unzip();
-        if self.problem.curves.len() < self.problem.block.program.columns() {
+        if self.problem.epigraphs.len() < self.problem.block.program.columns() {
             self.lagrangians.extend(lagrangian.flatten());
             self.lagrangians.drain(..self.lagrangians.len().saturating_sub(KEPT_LAGRANGIANS));
         }
@@ -162,6 +162,12 @@ impl Oracle for Convex {
     }
 
     fn fingerprint(&self) -> Option<u64> {
-        Some(self.problem.curves.iter().fold(self.problem.block.digest(), |digest, curve| curve.digest(digest)).0)
+        Some(
+            self.problem
+                .epigraphs
+                .iter()
+                .fold(self.problem.block.digest(), |digest, epigraph| epigraph.digest(digest))
+                .0,
+        )
     }
 }

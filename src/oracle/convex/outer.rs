@@ -1,13 +1,13 @@
-//! Outer approximation (Duran and Grossmann 1986): every column is in the master, and the curves come as tangents.
+//! Outer approximation (Duran and Grossmann 1986): every column is in the master, and the epigraphs come as tangents.
 //!
 //! At an integer point the convex program with those integers is solved. Its tangents lift the master to that optimum,
 //! and its solution is proposed as the incumbent.
 
 use std::collections::HashMap;
 
-use super::reach::NEAREST;
-use super::subproblem::{Need, Outcome, Subproblem};
-use crate::decompose::{Affine, Block, Curve, Cut, CutKind};
+use super::recession::NEAREST;
+use super::subproblem::{ConvexAnswer, Need, Subproblem};
+use crate::decompose::{Affine, Block, Cut, CutKind, Epigraph};
 use crate::digest::Digest;
 use crate::model::Program;
 use crate::oracle::{Answer, Goal, Oracle, Profile, Query, Value, Workspace};
@@ -30,11 +30,12 @@ pub(crate) struct Outer {
 }
 
 /// `0 >= tangent - column`. That of a cost is magnified where it is low at `x`, since its column may have a large price.
-fn below(curve: &Curve, mut tangent: Affine, x: &[f64]) -> Cut {
+fn below(epigraph: &Epigraph, mut tangent: Affine, x: &[f64]) -> Cut {
     let steepest = tangent.terms.iter().fold(1.0, |steepest: f64, term| steepest.max(term.1.abs()));
-    let factor =
-        (f64::from(curve.is_cost) / tangent.at(|j| x[j]).abs().max(1e-9)).min(LARGEST_COEFFICIENT / steepest).max(1.0);
-    tangent.terms.push((curve.column, -1.0));
+    let factor = (f64::from(epigraph.is_cost) / tangent.at(|j| x[j]).abs().max(1e-9))
+        .min(LARGEST_COEFFICIENT / steepest)
+        .max(1.0);
+    tangent.terms.push((epigraph.column, -1.0));
     let Affine { constant, terms } = tangent.times(factor);
     Cut::new(CutKind::Feasibility, constant, terms.iter().map(|&(j, a)| (j as u32, a)).collect())
 }
@@ -56,13 +57,13 @@ impl Outer {
         let program = &mut self.problem.block.program;
         self.integers.iter().for_each(|&j| (program.lower[j], program.upper[j]) = (x[j], x[j]));
         let outcome = self.problem.solve(&[], Need::BEST, workspace)?;
-        if let Outcome::Solved(completion, _) = &outcome {
+        if let ConvexAnswer::Solved(completion, _) = &outcome {
             self.proposal = Some(completion.values.clone());
         }
         let tangents = outcome.into_proven().map(|proven| proven.tangents).unwrap_or_default();
         Ok(tangents
             .into_iter()
-            .map(|(k, tangent)| below(&self.problem.curves[k], tangent, self.proposal.as_deref().unwrap_or(x)))
+            .map(|(k, tangent)| below(&self.problem.epigraphs[k], tangent, self.proposal.as_deref().unwrap_or(x)))
             .collect())
     }
 }
@@ -73,9 +74,9 @@ impl Oracle for Outer {
         Profile {
             kind: "outer approximation",
             links: (0..columns).collect(),
-            reliefs: Vec::new(),
+            relaxing_directions: Vec::new(),
             least_cost: f64::INFINITY,
-            is_sharp: false,
+            has_strong_cuts: false,
             is_cheap: false,
             is_integer: false,
             work: 100 * columns,
@@ -89,16 +90,16 @@ impl Oracle for Outer {
     fn evaluate(&mut self, query: &Query<'_>, workspace: &mut Workspace) -> Flow<Answer> {
         let x = &query.point[..];
         let mut answer = Answer::new(Value::Exact(0.0), None);
-        for curve in &mut self.problem.curves {
-            let arguments = curve.arguments_at(|j| x[j]);
-            let level = x[curve.column];
-            if curve.height(&arguments)? > level + ROUNDING * level.abs() {
+        for epigraph in &mut self.problem.epigraphs {
+            let arguments = epigraph.arguments_at(|j| x[j]);
+            let level = x[epigraph.column];
+            if epigraph.height(&arguments)? > level + ROUNDING * level.abs() {
                 answer.value = Value::Infeasible;
-                answer.cuts.extend(curve.tangent(&arguments, level)?.map(|tangent| below(curve, tangent, x)));
+                answer.cuts.extend(epigraph.tangent(&arguments, level)?.map(|tangent| below(epigraph, tangent, x)));
             }
         }
         let key = Digest::default().words(self.integers.iter().map(|&j| x[j].to_bits())).0;
-        let is_candidate = matches!(query.goal, Goal::Candidate | Goal::Exact | Goal::Price);
+        let is_candidate = matches!(query.goal, Goal::Candidate | Goal::Exact | Goal::Cost);
         if answer.value == Value::Infeasible {
             if is_candidate && !self.solved.contains_key(&key) {
                 let tangents = self.solve_fixed(x, workspace)?;
@@ -121,11 +122,11 @@ impl Oracle for Outer {
     fn follow(&mut self, ray: &[f64], _workspace: &mut Workspace) -> Flow<Option<Cut>> {
         for distance in (0..20).map(|step| NEAREST * 3f64.powi(step)) {
             let mut best = (0.0, None);
-            for curve in &mut self.problem.curves {
-                let arguments = curve.arguments_at(|j| self.base[j] + distance * ray[j]);
-                let level = curve.height(&arguments)?.min(1e9);
-                let Some(tangent) = curve.tangent(&arguments, level)? else { continue };
-                let cut = below(curve, tangent, &self.base);
+            for epigraph in &mut self.problem.epigraphs {
+                let arguments = epigraph.arguments_at(|j| self.base[j] + distance * ray[j]);
+                let level = epigraph.height(&arguments)?.min(1e9);
+                let Some(tangent) = epigraph.tangent(&arguments, level)? else { continue };
+                let cut = below(epigraph, tangent, &self.base);
                 let size: f64 = cut.terms.iter().map(|&(j, a)| (a * ray[j as usize]).abs()).sum();
                 let gain = cut.slope_along(ray) / (size + 1e-6);
                 if gain > f64::max(best.0, 0.1 / distance) {

@@ -3,7 +3,7 @@
 //! If a binary `x` must be 1 for `y` to differ from 0, a cost of `y^2` is `y^2 / x` at every integer point. Between them
 //! the second is far larger, and so are its cuts.
 
-use crate::decompose::{Affine, Block, Shape, Side};
+use crate::decompose::{Affine, Block, ConvexFunction, Side};
 use crate::model::Program;
 
 /// The bounds of a column that move with one binary alone.
@@ -14,7 +14,7 @@ pub(super) struct Switching {
 }
 
 impl Switching {
-    /// There is none if the bounds do not move, move otherwise, or cross.
+    /// Returns `None` if the bounds do not move, move otherwise, or cross.
     pub fn of(block: &Block, column: usize, master: &Program) -> Option<Self> {
         let moving = &block.moving;
         let all = [Side::Lower, Side::Upper].into_iter().flat_map(|side| block.moving_bounds(column, side));
@@ -34,18 +34,20 @@ impl Switching {
 /// Turns each square in the cost whose column a binary switches off into its perspective.
 pub(super) fn strengthen(block: &mut Block, master: &Program) {
     let own = block.program.columns();
-    for k in 0..block.curves.len() {
-        let curve = &block.curves[k];
-        let (Shape::Power(2.0), true, [argument]) = (&curve.shape, curve.is_cost, &curve.arguments[..]) else {
+    for k in 0..block.epigraphs.len() {
+        let epigraph = &block.epigraphs[k];
+        let (ConvexFunction::Power(2.0), true, [argument]) =
+            (&epigraph.function, epigraph.is_cost, &epigraph.arguments[..])
+        else {
             continue;
         };
         let (&[(j, a)], 0.0) = (&argument.terms[..], argument.constant) else { continue };
         if let Some(Switching { binary, off: (0.0, 0.0), on }) =
             (j < own).then(|| Switching::of(block, j, master)).flatten()
         {
-            let curve = &mut block.curves[k];
-            curve.shape = Shape::Perspective((a * on.0).min(a * on.1), (a * on.0).max(a * on.1));
-            curve.arguments.push(Affine::column(own + binary));
+            let epigraph = &mut block.epigraphs[k];
+            epigraph.function = ConvexFunction::Perspective((a * on.0).min(a * on.1), (a * on.0).max(a * on.1));
+            epigraph.arguments.push(Affine::column(own + binary));
         }
     }
 }

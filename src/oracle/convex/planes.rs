@@ -1,7 +1,7 @@
 //! A convex block by cutting planes on the LP backend (Kelley 1960). The tangents stay from one point to the next.
 
-use super::certificate::Certificate;
-use super::subproblem::{Completion, Subproblem, Trial, lookup};
+use super::certificate::TangentCertificate;
+use super::subproblem::{Attempt, Completion, Subproblem, lookup};
 use crate::backend::LpStatus;
 use crate::decompose::{Affine, Sides};
 use crate::model::Rows;
@@ -24,7 +24,7 @@ const RADII: [f64; 5] = [1e1, 1e3, 1e5, 1e7, 1e9];
 const OLD_AGE: u32 = 40;
 
 struct Tangent {
-    curve: usize,
+    epigraph: usize,
     plane: Affine,
     /// What its row is multiplied by.
     scale: f64,
@@ -53,7 +53,7 @@ impl Subproblem {
         x: &[f64],
         enough: f64,
         workspace: &mut Workspace,
-    ) -> Flow<Option<Trial>> {
+    ) -> Flow<Option<Attempt>> {
         let mut planes = self.planes.take().unwrap_or_default();
         let seed = planes.seed.take().map(|values| self.complete(values, x)).transpose()?;
         let rounds = if planes.is_polishing { POLISHING_ROUNDS } else { MOST_ROUNDS };
@@ -64,7 +64,7 @@ impl Subproblem {
             if let Some(seed) = &seed {
                 self.add_tangents(&mut lp, &mut tangents, &seed.values, None, x, false)?;
             } else if is_new {
-                // Every curve's column needs a lower limit.
+                // Every epigraph's column needs a lower limit.
                 let start = self.complete(vec![1.0; self.block.program.columns()], x)?.values;
                 self.add_tangents(&mut lp, &mut tangents, &start, None, x, false)?;
             }
@@ -98,7 +98,7 @@ impl Subproblem {
         aim: Aim,
         (x, seed): (&[f64], Option<Completion>),
         (enough, rounds): (f64, usize),
-        trial: &mut Option<Trial>,
+        trial: &mut Option<Attempt>,
         workspace: &Workspace,
     ) -> Flow<()> {
         let own = self.block.program.columns();
@@ -149,10 +149,10 @@ impl Subproblem {
                 (None, _) => aim != Aim::Violation && points[0].cost.is_infinite() && bound > enough,
             };
             let priced = tangents.iter().zip(prices).filter(|(_, price)| *price > 0.0);
-            let used = priced.map(|(t, price)| (t.curve, unit * price * t.scale, t.plane.clone())).collect();
+            let used = priced.map(|(t, price)| (t.epigraph, unit * price * t.scale, t.plane.clone())).collect();
             let values = best.as_ref().map_or(&vertex, |best| &best.values).clone();
-            *trial =
-                (!is_confined).then_some(Trial { values, certificate: Certificate { multipliers, tangents: used } });
+            *trial = (!is_confined)
+                .then_some(Attempt { values, certificate: TangentCertificate { multipliers, tangents: used } });
 
             let count = tangents.len();
             if !is_done && vertex != last && round < rounds {
@@ -176,14 +176,14 @@ impl Subproblem {
         Ok(())
     }
 
-    /// The sides, with every column but those of curves within `radius` of its value nearest to zero.
+    /// The sides, with every column but those of epigraphs within `radius` of its value nearest to zero.
     fn boxed(&self, radius: f64) -> Sides {
         let mut sides = self.sides.clone();
         for (lower, upper) in sides.lower.iter_mut().zip(&mut sides.upper) {
             let centre = 0f64.min(*upper).max(*lower);
             (*lower, *upper) = (lower.max(centre - radius), upper.min(centre + radius));
         }
-        for j in self.curves.iter().map(|curve| curve.column) {
+        for j in self.epigraphs.iter().map(|epigraph| epigraph.column) {
             (sides.lower[j], sides.upper[j]) = (self.sides.lower[j], self.sides.upper[j]);
         }
         sides
@@ -202,34 +202,37 @@ impl Subproblem {
         let mut rows = Rows::default();
         let costs = &self.block.program.cost;
         let size: f64 = costs.iter().zip(values).map(|(d, y)| (d * y).abs()).filter(|term| term.is_finite()).sum();
-        for (k, curve) in self.curves.iter_mut().enumerate().filter(|(_, curve)| !(skips_costs && curve.is_cost)) {
-            let mut arguments = curve.arguments_at(lookup(values, x));
+        for (k, epigraph) in
+            self.epigraphs.iter_mut().enumerate().filter(|(_, epigraph)| !(skips_costs && epigraph.is_cost))
+        {
+            let mut arguments = epigraph.arguments_at(lookup(values, x));
             if let Some(vertex) = vertex.filter(|_| arguments.iter().any(|a| !a.is_finite())) {
-                // An inner curve is outside its domain.
-                arguments = curve.arguments_at(lookup(vertex, x));
+                // An inner epigraph is outside its domain.
+                arguments = epigraph.arguments_at(lookup(vertex, x));
             }
-            let height = Some(values[curve.column]).filter(|&height| height < 1e12).unwrap_or(0.0);
-            let level = vertex.map_or(height, |vertex| vertex[curve.column]);
-            let Some(plane) = curve.tangent(&arguments, level)? else { continue };
+            let height = Some(values[epigraph.column]).filter(|&height| height < 1e12).unwrap_or(0.0);
+            let level = vertex.map_or(height, |vertex| vertex[epigraph.column]);
+            let Some(plane) = epigraph.tangent(&arguments, level)? else { continue };
             let own = plane.terms.iter().filter(|term| term.0 < values.len());
             let steepest = own.clone().fold(1.0, |steepest: f64, term| steepest.max(term.1.abs()));
-            // A column that is small and dear needs more digits.
-            let dearness = (costs[curve.column] / size).max(1.0);
-            let scale = (MAGNIFICATION * dearness).min(LARGEST_COEFFICIENT / steepest);
+            // A column that is small and costly needs more digits.
+            let costliness = (costs[epigraph.column] / size).max(1.0);
+            let scale = (MAGNIFICATION * costliness).min(LARGEST_COEFFICIENT / steepest);
             let least = (2.0 * FEASIBLE / scale).max(1e-13 * level.abs());
             if vertex.is_none_or(|vertex| plane.at(lookup(vertex, x)) - level > least) {
-                rows.push(0.0, own.map(|&(j, a)| (j, -scale * a)).chain([(curve.column, scale)]), f64::INFINITY);
-                tangents.push(Tangent { curve: k, plane, scale, age: 0 });
+                rows.push(0.0, own.map(|&(j, a)| (j, -scale * a)).chain([(epigraph.column, scale)]), f64::INFINITY);
+                tangents.push(Tangent { epigraph: k, plane, scale, age: 0 });
             }
         }
         if rows.is_empty() { Ok(()) } else { lp.lp.add_rows(&rows) }
     }
 }
 
-/// Drops the old tangents, but not a curve's first, which may be all that limits its column.
+/// Drops the old tangents, but not an epigraph's first, which may be all that limits its column.
 fn purge(lp: &mut SlackLp, tangents: &mut Vec<Tangent>) -> Result<()> {
     let mut seen = hashbrown::HashSet::new();
-    let goes: Vec<bool> = tangents.iter().map(|tangent| !seen.insert(tangent.curve) && tangent.age > OLD_AGE).collect();
+    let goes: Vec<bool> =
+        tangents.iter().map(|tangent| !seen.insert(tangent.epigraph) && tangent.age > OLD_AGE).collect();
     let rows: Vec<usize> = (0..goes.len()).filter(|&k| goes[k]).map(|k| lp.own_rows() + k).collect();
     let mut goes = goes.into_iter();
     tangents.retain(|_| goes.next() == Some(false));

@@ -8,7 +8,7 @@
 //! 2006), which is far stronger than the tangent.
 
 use super::perspective::Switching;
-use crate::decompose::{At, Block, Cut, CutKind, Leeway, Shape, Side};
+use crate::decompose::{At, Block, ConvexFunction, Cut, CutKind, DualTolerance, Side};
 use crate::model::Program;
 use crate::oracle::{Answer, Goal, Query, Value, Workspace};
 use crate::tolerance::{FEASIBLE, NOISE};
@@ -65,16 +65,18 @@ pub(super) struct Separable {
 impl Separable {
     pub fn new(block: &Block, master: &Program) -> Option<Self> {
         let program = &block.program;
-        if program.rows.len() != 1 || program.rows.matrix.nonzeros() + block.curves.len() != program.columns() {
+        if program.rows.len() != 1 || program.rows.matrix.nonzeros() + block.epigraphs.len() != program.columns() {
             return None;
         }
         let (mut squares, mut costs, mut offset) = (vec![0.0; program.columns()], program.cost.clone(), 0.0);
-        for curve in &block.curves {
-            let (Shape::Power(2.0), true, [argument]) = (&curve.shape, curve.is_cost, &curve.arguments[..]) else {
+        for epigraph in &block.epigraphs {
+            let (ConvexFunction::Power(2.0), true, [argument]) =
+                (&epigraph.function, epigraph.is_cost, &epigraph.arguments[..])
+            else {
                 return None;
             };
             let (&[(j, a)], b) = (&argument.terms[..], argument.constant) else { return None };
-            let weight = program.cost[curve.column] * curve.factor;
+            let weight = program.cost[epigraph.column] * epigraph.factor;
             *squares.get_mut(j)? += weight * a * a;
             costs[j] += 2.0 * weight * a * b;
             offset += weight * b * b;
@@ -197,13 +199,13 @@ impl Separable {
         let cost = match self.solve(block, at) {
             Ok(cost) => cost,
             Err(sign) => {
-                let cut = block.cut(CutKind::Feasibility, &[sign], at, Leeway::solved(0.0), terms);
+                let cut = block.cut(CutKind::Feasibility, &[sign], at, DualTolerance::solved(0.0), terms);
                 return cut
                     .filter(|cut| cut.value(x) > 10.0 * FEASIBLE)
                     .map(|cut| Answer::new(Value::Infeasible, Some(cut)));
             }
         };
-        if query.goal == Goal::Price {
+        if query.goal == Goal::Cost {
             return Some(Answer::new(Value::Exact(cost), None));
         }
         let price = self.price.0;
@@ -233,7 +235,7 @@ impl Separable {
         is_tight.then(|| Answer::new(Value::Exact(cost), Some(cut)))
     }
 
-    /// The columns of the last answer, which was for `x`. Those of curves are left at zero.
+    /// The columns of the last answer, which was for `x`. Those of epigraphs are left at zero.
     pub fn values(&self, block: &Block, x: &[f64]) -> Vec<f64> {
         let mut values = vec![0.0; block.program.columns()];
         for item in &self.items {

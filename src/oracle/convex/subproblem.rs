@@ -1,14 +1,14 @@
 //! A convex block at one master point: its cost or its infeasibility, each with the cut that proves it.
 //!
-//! No method is believed. Its point is put on the curves and into the rows, its multipliers go through
+//! No method is believed. Its point is put on the epigraphs and into the rows, its multipliers go through
 //! [`Block::cut`], and the answer is exact only if the two agree. Otherwise the next method has a turn.
 
 use super::bracket::{AGREEMENT, Bracket};
-use super::certificate::{Certificate, Proven};
+use super::certificate::{Proven, TangentCertificate};
 use super::planes::Planes;
 use crate::Result;
 use crate::backend::conic;
-use crate::decompose::{At, Block, Curve, Cut, CutKind, Shape, Side, Sides, scale};
+use crate::decompose::{At, Block, ConvexFunction, Cut, CutKind, Epigraph, Side, Sides, scale};
 use crate::oracle::Workspace;
 use crate::oracle::slack::{Aim, SlackLp};
 use crate::stop::Flow;
@@ -20,24 +20,24 @@ const LARGEST_MULTIPLIER: f64 = 1e5;
 pub(crate) struct Subproblem {
     /// Its owner may move its bounds, and take the sides off its rows and put them back.
     pub block: Block,
-    pub(super) curves: Vec<Curve>,
-    /// The solvers see costs in this unit.
+    pub(super) epigraphs: Vec<Epigraph>,
+    /// The solvers see costs divided by this.
     pub(super) unit: f64,
     /// At the point in hand.
     pub(super) sides: Sides,
     pub(super) finite_sides: Vec<(usize, Side)>,
     pub(super) planes: Option<Planes>,
-    /// About how large each curve's column is, for the scaling of its cone.
+    /// About how large each epigraph's column is, for the scaling of its cone.
     pub(super) heights: Vec<f64>,
 }
 
 /// What a method returns.
-pub(super) struct Trial {
+pub(super) struct Attempt {
     pub values: Vec<f64>,
-    pub certificate: Certificate,
+    pub certificate: TangentCertificate,
 }
 
-/// Values for a block's columns, within their bounds and with each curve's column on its curve.
+/// Values for a block's columns, within their bounds and with each epigraph's column at its function.
 #[derive(Clone, Debug)]
 pub(crate) struct Completion {
     pub values: Vec<f64>,
@@ -51,12 +51,12 @@ pub(crate) struct Completion {
     pub violation: f64,
 }
 
-pub(crate) enum Outcome {
+pub(crate) enum ConvexAnswer {
     /// The cut reproduces the completion's cost.
     Solved(Completion, Proven),
     /// The point violates the cut.
     Infeasible(Proven),
-    /// Not settled, but perhaps with an optimality cut.
+    /// Not decided, but perhaps with an optimality cut.
     Open(Option<Proven>),
 }
 
@@ -76,37 +76,37 @@ impl Need {
 
 #[derive(Clone, Copy, PartialEq)]
 enum Method {
-    /// The block has only the columns of curves, so there is nothing to choose.
+    /// The block has only the columns of epigraphs, so there is nothing to choose.
     Explicit,
     Conic,
     Planes,
 }
 
-/// The value of a column in a curve: one of the block's own, or past them one of the master's.
+/// The value of a column in an epigraph: one of the block's own, or past them one of the master's.
 pub(super) fn lookup<'a>(own: &'a [f64], master: &'a [f64]) -> impl Fn(usize) -> f64 + 'a {
     move |j| if j < own.len() { own[j] } else { master[j - own.len()] }
 }
 
 impl Subproblem {
     pub fn new(mut block: Block) -> Self {
-        let curves = std::mem::take(&mut block.curves);
+        let epigraphs = std::mem::take(&mut block.epigraphs);
         block.program.integer.fill(false);
         Self {
-            unit: scale::cost_unit(block.program.cost.iter().copied()),
+            unit: scale::cost_scale(block.program.cost.iter().copied()),
             sides: Sides::default(),
             finite_sides: SlackLp::finite_sides(&block),
             planes: None,
-            heights: vec![1.0; curves.len()],
-            curves,
+            heights: vec![1.0; epigraphs.len()],
+            epigraphs,
             block,
         }
     }
 
     fn methods(&self) -> &'static [Method] {
-        let has_closure = self.curves.iter().any(|curve| matches!(curve.shape, Shape::Closure(_)));
-        if self.curves.len() == self.block.program.columns() {
+        let has_closure = self.epigraphs.iter().any(|epigraph| matches!(epigraph.function, ConvexFunction::Closure(_)));
+        if self.epigraphs.len() == self.block.program.columns() {
             &[Method::Explicit, Method::Planes]
-        } else if conic::IS_BUILT_IN && !has_closure && !self.curves.is_empty() {
+        } else if conic::IS_BUILT_IN && !has_closure && !self.epigraphs.is_empty() {
             // The second try scales its cones by the first one's point.
             &[Method::Conic, Method::Conic, Method::Planes]
         } else {
@@ -124,16 +124,17 @@ impl Subproblem {
 
     /// See [`Profile::work`](crate::oracle::Profile::work).
     pub fn work(&self) -> usize {
-        let size = self.block.nonzeros() + self.curves.iter().map(|curve| curve.columns().count()).sum::<usize>();
+        let size =
+            self.block.nonzeros() + self.epigraphs.iter().map(|epigraph| epigraph.columns().count()).sum::<usize>();
         if self.methods()[0] == Method::Explicit { 100 + 10 * size } else { 100_000 + 1000 * size }
     }
 
-    pub fn solve(&mut self, x: &[f64], need: Need, workspace: &mut Workspace) -> Flow<Outcome> {
+    pub fn solve(&mut self, x: &[f64], need: Need, workspace: &mut Workspace) -> Flow<ConvexAnswer> {
         let at = At::Point(x);
         if let Some((cut, excess)) = self.block.crossing_cut(at, &mut workspace.terms)
             && excess > SOLVER
         {
-            return Ok(Outcome::Infeasible(Proven::bare(cut)));
+            return Ok(ConvexAnswer::Infeasible(Proven::bare(cut)));
         }
         self.block.sides(at, &mut self.sides);
         let mut bracket = Bracket::default();
@@ -155,12 +156,12 @@ impl Subproblem {
             let proven = self.prove(CutKind::Feasibility, trial.certificate, x, workspace);
             let miss = proven.as_ref().map_or(0.0, |proven| proven.cut.value(x));
             match proven {
-                Some(proven) if miss > SOLVER => return Ok(Outcome::Infeasible(proven)),
+                Some(proven) if miss > SOLVER => return Ok(ConvexAnswer::Infeasible(proven)),
                 Some(proven) if miss > faint.as_ref().map_or(FEASIBLE, |faint| faint.0) => faint = Some((miss, proven)),
                 _ => {}
             }
             if excess <= 2.0 * SOLVER {
-                // The master keeps its rows only so exactly, so a point this close to feasible must be priced.
+                // The master keeps its rows only so exactly, so a point this close to feasible must be evaluated.
                 self.narrow(&mut bracket, method, Aim::Cost(1.5 * excess + 0.2 * FEASIBLE), x, need, workspace)?;
                 if bracket.meets(need) {
                     return Ok(bracket.outcome());
@@ -168,7 +169,7 @@ impl Subproblem {
             }
         }
         Ok(match faint {
-            Some((_, proven)) if bracket.above.is_none() => Outcome::Infeasible(proven),
+            Some((_, proven)) if bracket.above.is_none() => ConvexAnswer::Infeasible(proven),
             _ => bracket.outcome(),
         })
     }
@@ -183,7 +184,9 @@ impl Subproblem {
         need: Need,
         workspace: &mut Workspace,
     ) -> Flow<bool> {
-        let Some(Trial { values, certificate }) = self.run(method, aim, x, need, workspace)? else { return Ok(false) };
+        let Some(Attempt { values, certificate }) = self.run(method, aim, x, need, workspace)? else {
+            return Ok(false);
+        };
         let completion = self.complete(values, x)?;
         let is_feasible = completion.cost.is_finite() && completion.violation <= aim.margin() + 3.0 * FEASIBLE;
         // Where there are no multipliers, an interior-point method's grow until rounding swamps their cut.
@@ -195,14 +198,17 @@ impl Subproblem {
             .flatten();
         if let Some(proven) = proven {
             let value = proven.cut.value(x);
-            let leeway = completion.excess * proven.multipliers.iter().map(|u| u.abs()).sum::<f64>();
+            let dual_tolerance = completion.excess * proven.multipliers.iter().map(|u| u.abs()).sum::<f64>();
             // A cut above the cost has lost a reduced cost that was small, but on a column with a huge value.
-            let is_sound = !is_feasible || value <= completion.cost + leeway + SOLVER * completion.size;
+            let is_sound = !is_feasible || value <= completion.cost + dual_tolerance + SOLVER * completion.size;
             if is_sound && bracket.below.as_ref().is_none_or(|below| value > below.0) {
-                (bracket.below, bracket.leeway) = (Some((value, proven)), bracket.leeway.max(leeway));
+                (bracket.below, bracket.dual_tolerance) =
+                    (Some((value, proven)), bracket.dual_tolerance.max(dual_tolerance));
             }
         }
-        if is_feasible && bracket.above.as_ref().is_none_or(|above| completion.cost < above.cost - bracket.leeway) {
+        if is_feasible
+            && bracket.above.as_ref().is_none_or(|above| completion.cost < above.cost - bracket.dual_tolerance)
+        {
             bracket.above = Some(completion);
         }
         Ok(is_feasible)
@@ -215,7 +221,7 @@ impl Subproblem {
         x: &[f64],
         need: Need,
         workspace: &mut Workspace,
-    ) -> Flow<Option<Trial>> {
+    ) -> Flow<Option<Attempt>> {
         match method {
             Method::Explicit => Ok(self.explicit(aim, x)?),
             Method::Conic => self.by_cones(aim, x, workspace),
@@ -223,8 +229,8 @@ impl Subproblem {
         }
     }
 
-    fn explicit(&mut self, aim: Aim, x: &[f64]) -> Result<Option<Trial>> {
-        let values = self.complete(vec![0.0; self.curves.len()], x)?.values;
+    fn explicit(&mut self, aim: Aim, x: &[f64]) -> Result<Option<Attempt>> {
+        let values = self.complete(vec![0.0; self.epigraphs.len()], x)?.values;
         if !values.iter().all(|value| value.abs() < 1e12) {
             return Ok(None);
         }
@@ -234,7 +240,7 @@ impl Subproblem {
             multipliers[i] = if shortfall == 0.0 { 0.0 } else { shortfall.signum() };
         }
         let certificate = self.certify(aim.kind(), multipliers, &values, x, |_, _, _| None)?;
-        Ok(Some(Trial { values, certificate }))
+        Ok(Some(Attempt { values, certificate }))
     }
 
     /// What row `i` lacks to reach its lower side, or as a negative number what it has beyond its upper one.
@@ -254,9 +260,9 @@ impl Subproblem {
         for (j, value) in values.iter_mut().enumerate() {
             *value = value.min(self.sides.upper[j]).max(self.sides.lower[j]);
         }
-        for curve in &mut self.curves {
-            let arguments = curve.arguments_at(lookup(&values, x));
-            values[curve.column] = curve.height(&arguments)?;
+        for epigraph in &mut self.epigraphs {
+            let arguments = epigraph.arguments_at(lookup(&values, x));
+            values[epigraph.column] = epigraph.height(&arguments)?;
         }
         let program = &self.block.program;
         let terms = program.cost.iter().zip(&values).filter(|term| *term.0 != 0.0).map(|(d, y)| d * y);
@@ -274,7 +280,7 @@ impl Subproblem {
     }
 }
 
-impl Outcome {
+impl ConvexAnswer {
     pub fn into_proven(self) -> Option<Proven> {
         match self {
             Self::Solved(_, proven) | Self::Infeasible(proven) => Some(proven),

@@ -20,7 +20,7 @@ pub(crate) struct Finding {
 }
 
 impl Finding {
-    pub fn settled(value: Value, cut: Option<Cut>, columns: Vec<f64>) -> Self {
+    pub fn closed(value: Value, cut: Option<Cut>, columns: Vec<f64>) -> Self {
         Self { answer: Answer::new(value, cut), open_bound: None, columns }
     }
 

@@ -1,6 +1,6 @@
 //! The oracle of a block with integer columns, all of whose linking columns are binary (Laporte and Louveaux 1993).
 //!
-//! Its relaxation answers first, since most points fall to an LP cut. A point that is left standing gets the block's
+//! Its relaxation answers first, since most points fall to an LP cut. A point that survives gets the block's
 //! MIP, and from that an integer L-shaped cut, or a no-good cut if the MIP is infeasible. The MIP is searched
 //! only briefly at first, and harder each time that the point comes back.
 
@@ -15,7 +15,7 @@ pub(super) use search::{complete, is_whole};
 
 use super::linear::Linear;
 use super::{Answer, Goal, Master, Oracle, Profile, Query, Value, Workspace};
-use crate::decompose::{At, Block, Cut, CutKind, Proof, Sides, scale};
+use crate::decompose::{At, Block, Certificate, Cut, CutKind, Sides, scale};
 use crate::model::Program;
 use crate::options::BlockOptions;
 use crate::stop::Flow;
@@ -73,22 +73,22 @@ impl Integer {
             self.relaxation.evaluate(&Query { estimate: None, goal: Goal::Explore, ..*query }, workspace)?;
         let is_exact = matches!(relaxed.value, Value::Exact(_));
         if relaxed.value == Value::Infeasible || (is_exact && self.adopts_relaxation(point, workspace)?) {
-            return Ok(Finding::settled(relaxed.value, relaxed.cuts.pop(), self.values.clone()));
+            return Ok(Finding::closed(relaxed.value, relaxed.cuts.pop(), self.values.clone()));
         }
         let mut sides = Sides::default();
         self.block.sides(At::Point(point), &mut sides);
         let mut program = Program { lower: sides.lower, upper: sides.upper, ..self.block.program.clone() };
         (program.rows.lower, program.rows.upper) = (sides.row_lower, sides.row_upper);
         // If the relaxation is unbounded, so is the block as soon as it has any solution.
-        let unit = scale::cost_unit(program.cost.iter().copied());
+        let unit = scale::cost_scale(program.cost.iter().copied());
         program.cost.iter_mut().for_each(|cost| *cost = if is_exact { *cost / unit } else { 0.0 });
         Ok(match complete(program, effort, None, workspace)? {
-            None => Finding::settled(Value::Infeasible, Some(no_good(&self.block.links, point)), Vec::new()),
-            Some(_) if !is_exact => Finding::settled(Value::Unbounded, None, Vec::new()),
+            None => Finding::closed(Value::Infeasible, Some(no_good(&self.block.links, point)), Vec::new()),
+            Some(_) if !is_exact => Finding::closed(Value::Unbounded, None, Vec::new()),
             Some(found) => {
                 let cut = relaxed.cuts.pop().map(|cut| lift(cut, found.bound * unit, &self.block.links, point));
                 let open_bound = (!found.is_best()).then_some(found.bound * unit);
-                Finding { open_bound, ..Finding::settled(Value::Exact(found.cost * unit), cut, found.values) }
+                Finding { open_bound, ..Finding::closed(Value::Exact(found.cost * unit), cut, found.values) }
             }
         })
     }
@@ -96,7 +96,13 @@ impl Integer {
 
 impl Oracle for Integer {
     fn profile(&self) -> Profile {
-        Profile { kind: "integer", is_sharp: false, is_cheap: false, is_integer: true, ..self.relaxation.profile() }
+        Profile {
+            kind: "integer",
+            has_strong_cuts: false,
+            is_cheap: false,
+            is_integer: true,
+            ..self.relaxation.profile()
+        }
     }
 
     fn floor(&mut self, master: &Program, workspace: &mut Workspace) -> Flow<f64> {
@@ -136,8 +142,8 @@ impl Oracle for Integer {
         self.relaxation.follow(ray, workspace)
     }
 
-    fn restate(&self, kind: CutKind, proof: &Proof, workspace: &mut Workspace) -> Option<Cut> {
-        self.relaxation.restate(kind, proof, workspace)
+    fn restate(&self, kind: CutKind, certificate: &Certificate, workspace: &mut Workspace) -> Option<Cut> {
+        self.relaxation.restate(kind, certificate, workspace)
     }
 
     fn fingerprint(&self) -> Option<u64> {

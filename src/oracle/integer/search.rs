@@ -84,7 +84,7 @@ fn dive(program: &Program, lp: &mut dyn Lp) -> Flow<Option<Vec<f64>>> {
     Ok(None)
 }
 
-/// The best solution of `program` that this effort finds. There is none if it is infeasible.
+/// The best solution of `program` that this effort finds. Returns `None` if it is infeasible.
 ///
 /// Its relaxation is bounded, and `basis` is that one's.
 pub(crate) fn complete(

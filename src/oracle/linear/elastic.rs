@@ -4,7 +4,7 @@
 //! the row `d'y <= estimate` added it is the feasibility-only subproblem. Moving bounds count as the rows they were.
 //! Few of those ever bind, so the primal LP gets each only once it is violated.
 
-use super::form::{Form, Solved};
+use super::block_lp::{BlockLp, LpAnswer};
 use crate::Error;
 use crate::decompose::{At, Block, Side, Sides};
 use crate::model::{Program, Rows};
@@ -26,14 +26,14 @@ enum Source {
 }
 
 pub(super) struct Elastic {
-    pub form: Form,
+    pub lp: BlockLp,
     /// For each row of the LP, with the sides that it has.
     sources: Vec<(Source, &'static [Side])>,
     sides: Sides,
     /// The rows of the moving bounds, and the source of each until it is in the LP.
     bound_rows: Rows,
     waiting: Vec<Option<(usize, Side)>>,
-    cost_unit: f64,
+    cost_scale: f64,
     slack_cost: f64,
     /// The slacks are the LP's last columns.
     slacks: std::ops::Range<usize>,
@@ -52,11 +52,11 @@ fn only(side: Side) -> &'static [Side] {
 }
 
 impl Elastic {
-    /// With a `cost_unit` the LP has the objective row, counted in that unit.
+    /// With a `cost_scale` the LP has the objective row, divided by that scale.
     pub fn new(
         block: &Block,
         options: BlockOptions,
-        cost_unit: Option<f64>,
+        cost_scale: Option<f64>,
         workspace: &Workspace,
     ) -> crate::Result<Self> {
         let columns = block.program.columns();
@@ -91,7 +91,7 @@ impl Elastic {
                 relax(&mut program, Source::Bound(j), side, &mut [(j, 1.0)].into_iter());
             }
         }
-        if let Some(unit) = cost_unit {
+        if let Some(unit) = cost_scale {
             let costs = block.program.cost.iter().enumerate().filter(|(_, cost)| **cost != 0.0);
             relax(&mut program, Source::Cost, Side::Upper, &mut costs.map(|(j, cost)| (j, cost / unit)));
         }
@@ -106,26 +106,26 @@ impl Elastic {
             lower: program.lower.clone(),
             upper: program.upper.clone(),
         };
-        let form = Form::new(&program, &sides, formulation, workspace)?;
-        let (cost_unit, slacks) = (cost_unit.unwrap_or(1.0), columns..program.columns());
-        Ok(Self { form, sources, sides, bound_rows, waiting, cost_unit, slack_cost: 1.0, slacks })
+        let lp = BlockLp::new(&program, &sides, formulation, workspace)?;
+        let (cost_scale, slacks) = (cost_scale.unwrap_or(1.0), columns..program.columns());
+        Ok(Self { lp, sources, sides, bound_rows, waiting, cost_scale, slack_cost: 1.0, slacks })
     }
 
     /// Raises the slacks' cost for good, which makes the solver's tolerance on the duals that much finer. Returns `false`
     /// if that has been done, or if the LP is in dual form.
     pub fn sharpen_duals(&mut self) -> crate::Result<bool> {
-        if self.slack_cost == HIGH_SLACK_COST || self.form.is_dual() {
+        if self.slack_cost == HIGH_SLACK_COST || self.lp.is_dual() {
             return Ok(false);
         }
         self.slack_cost = HIGH_SLACK_COST;
         let mut costs = vec![0.0; self.slacks.end];
         costs[self.slacks.clone()].fill(self.slack_cost);
-        self.form.set_costs(&costs).map(|()| true)
+        self.lp.set_costs(&costs).map(|()| true)
     }
 
     /// Returns whether the LP's optimum violated any.
     fn add_violated_bounds(&mut self, block: &Block, at: At<'_>) -> crate::Result<bool> {
-        let (values, mut rows) = (self.form.values(), Rows::default());
+        let (values, mut rows) = (self.lp.values(), Rows::default());
         for (k, waiting) in self.waiting.iter_mut().enumerate() {
             let Some((j, side)) = *waiting else { continue };
             let bound = block.bound(j, side, at).0;
@@ -141,7 +141,7 @@ impl Elastic {
         }
         self.sides.row_lower.extend(&rows.lower);
         self.sides.row_upper.extend(&rows.upper);
-        self.form.add_rows(&rows).map(|()| true)
+        self.lp.add_rows(&rows).map(|()| true)
     }
 
     /// There is no measure if the rows that are not relaxed cannot be met, whatever the master does.
@@ -152,7 +152,7 @@ impl Elastic {
                 target[row] = match source {
                     Source::Row(i) => block.row_limit(i, side, at),
                     Source::Bound(j) => block.bound(j, side, at).0,
-                    Source::Cost => estimate / self.cost_unit,
+                    Source::Cost => estimate / self.cost_scale,
                 };
             }
         }
@@ -162,23 +162,23 @@ impl Elastic {
             self.sides.upper[j] = fixed(block.program.upper[j]).max(self.sides.lower[j]);
         }
         let violation = loop {
-            match self.form.solve(&self.sides)? {
-                Solved::Optimal(_) if self.add_violated_bounds(block, at)? => {}
-                Solved::Optimal(violation) => break violation / self.slack_cost,
+            match self.lp.solve(&self.sides)? {
+                LpAnswer::Optimal(_) if self.add_violated_bounds(block, at)? => {}
+                LpAnswer::Optimal(violation) => break violation / self.slack_cost,
                 // No cut proves this verdict, and far bounds are huge costs in the dual. So the primal has to give it.
-                Solved::Infeasible if self.form.is_dual() => {
+                LpAnswer::Infeasible if self.lp.is_dual() => {
                     return Err(Error::solver("the solver says that no master point suits the block").into());
                 }
-                Solved::Infeasible => return Ok(None),
+                LpAnswer::Infeasible => return Ok(None),
                 _ => return Err(Error::solver("the solver found no lower limit to a sum of violations").into()),
             }
         };
         let mut measure = Measure { violation, multipliers: vec![0.0; block.program.rows.len()], cost_weight: 0.0 };
-        for (&(source, _), multiplier) in self.sources.iter().zip(self.form.multipliers()) {
+        for (&(source, _), multiplier) in self.sources.iter().zip(self.lp.multipliers()) {
             let multiplier = multiplier / self.slack_cost;
             match source {
                 Source::Row(i) => measure.multipliers[i] += multiplier,
-                Source::Cost => measure.cost_weight = -multiplier / self.cost_unit,
+                Source::Cost => measure.cost_weight = -multiplier / self.cost_scale,
                 // The cut takes each column's tightest bound, which is at least as strong.
                 Source::Bound(_) => {}
             }

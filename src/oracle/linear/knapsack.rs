@@ -3,9 +3,9 @@
 //! Every column starts at rest, at the bound where it adds least to the row. In order of cost per unit of the row,
 //! columns are filled while that pays or the row needs it. The price of the last one is the row's multiplier.
 
-use super::form::Solved;
-use super::room::Room;
-use super::shortcut::{Shortcut, Sizes};
+use super::block_lp::LpAnswer;
+use super::special::{SpecialSolver, SumSizes};
+use super::variable_bound::VariableBound;
 use crate::decompose::{At, Block, Cut, CutKind, Side, Terms};
 use crate::stop::{Flow, Stop};
 use crate::tolerance::{FEASIBLE, NOISE, Sum};
@@ -13,7 +13,7 @@ use crate::tolerance::{FEASIBLE, NOISE, Sum};
 pub(super) struct Knapsacks {
     rows: Vec<Knapsack>,
     multipliers: Vec<f64>,
-    sizes: Sizes,
+    sizes: SumSizes,
 }
 
 struct Knapsack {
@@ -23,7 +23,7 @@ struct Knapsack {
     /// By rising price.
     items: Vec<Item>,
     /// Each item's price and what it can add to the row, where all items have such a room.
-    rooms: Option<Vec<(f64, Room)>>,
+    rooms: Option<Vec<(f64, VariableBound)>>,
     /// The row's activity and the cost with every column at rest, where `rooms` is known.
     rest: (Sum, Sum),
     /// How many items the last solve filled, and how much of the row the next one took.
@@ -75,7 +75,7 @@ impl Knapsack {
         items.sort_unstable_by(|a, b| a.price.total_cmp(&b.price).then(a.column.cmp(&b.column)));
         let rooms = items
             .iter()
-            .map(|item| Some((item.price, Room::of(block, item.column as usize, item.coefficient)?)))
+            .map(|item| Some((item.price, VariableBound::of(block, item.column as usize, item.coefficient)?)))
             .collect();
         let rest = at_rest(&items, |item| block.fixed_bound(item.column as usize, item.rest_side()));
         Some(Self { row: index, sign, items, rooms, rest, filled: 0, remainder: 0.0 })
@@ -98,29 +98,30 @@ fn at_rest(items: &[Item], rest: impl Fn(Item) -> f64) -> (Sum, Sum) {
 }
 
 struct Filling {
-    solved: Solved,
+    solved: LpAnswer,
     price: f64,
     filled: usize,
     remainder: f64,
-    sizes: Sizes,
+    sizes: SumSizes,
 }
 
 /// Fills a row with these limits from `rest`, given each item's price and room.
 #[inline]
 fn fill(lower: f64, upper: f64, rest: (Sum, Sum), items: impl ExactSizeIterator<Item = (f64, f64)>) -> Filling {
     let (mut activity, mut cost) = rest;
-    let without_optimum = |solved, price| Filling { solved, price, filled: 0, remainder: 0.0, sizes: Sizes::default() };
+    let without_optimum =
+        |solved, price| Filling { solved, price, filled: 0, remainder: 0.0, sizes: SumSizes::default() };
     let optimum = |activity: Sum, cost: Sum, price: f64, filled, remainder| Filling {
-        solved: Solved::Optimal(cost.value + price * remainder),
-        sizes: Sizes { amounts: activity.size, costs: cost.size + price.abs() * activity.size },
+        solved: LpAnswer::Optimal(cost.value + price * remainder),
+        sizes: SumSizes { amounts: activity.size, costs: cost.size + price.abs() * activity.size },
         price,
         filled,
         remainder,
     };
     if !activity.value.is_finite() || lower > upper {
-        return without_optimum(Solved::NoOptimum, 0.0);
+        return without_optimum(LpAnswer::NoOptimum, 0.0);
     } else if activity.value > upper + FEASIBLE {
-        return without_optimum(Solved::Infeasible, -1.0);
+        return without_optimum(LpAnswer::Infeasible, -1.0);
     }
     let count = items.len();
     for (k, (price, room)) in items.enumerate() {
@@ -128,7 +129,7 @@ fn fill(lower: f64, upper: f64, rest: (Sum, Sum), items: impl ExactSizeIterator<
         if need <= 0.0 {
             return optimum(activity, cost, price.min(0.0), k, 0.0);
         } else if need.is_infinite() && room.is_infinite() {
-            return without_optimum(Solved::Unbounded, price);
+            return without_optimum(LpAnswer::Unbounded, price);
         } else if room >= need - NOISE {
             return optimum(activity, cost, price, k, need.min(room));
         }
@@ -136,7 +137,7 @@ fn fill(lower: f64, upper: f64, rest: (Sum, Sum), items: impl ExactSizeIterator<
         cost.add(price * room);
     }
     if activity.value < lower - FEASIBLE {
-        without_optimum(Solved::Infeasible, 1.0)
+        without_optimum(LpAnswer::Infeasible, 1.0)
     } else {
         optimum(activity, cost, 0.0, count, 0.0)
     }
@@ -207,11 +208,11 @@ impl Knapsacks {
             return None;
         }
         let rows: Vec<_> = (0..matrix.lines()).map(|row| Knapsack::new(block, row)).collect::<Option<_>>()?;
-        Some(Self { multipliers: vec![0.0; rows.len()], rows, sizes: Sizes::default() })
+        Some(Self { multipliers: vec![0.0; rows.len()], rows, sizes: SumSizes::default() })
     }
 }
 
-impl Shortcut for Knapsacks {
+impl SpecialSolver for Knapsacks {
     fn kind(&self) -> &'static str {
         "knapsack"
     }
@@ -221,29 +222,29 @@ impl Shortcut for Knapsacks {
         60 * self.rows.len() + block.program.columns() / 2
     }
 
-    fn solve(&mut self, block: &Block, at: At<'_>, _stop: &Stop) -> Flow<Solved> {
+    fn solve(&mut self, block: &Block, at: At<'_>, _stop: &Stop) -> Flow<LpAnswer> {
         let mut total = 0.0;
-        self.sizes = Sizes::default();
+        self.sizes = SumSizes::default();
         for (i, row) in self.rows.iter_mut().enumerate() {
             let Filling { solved, price, sizes, .. } = row.solve(block, at);
             let multiplier = row.sign * price;
             self.multipliers[i] = multiplier;
             self.sizes =
-                Sizes { amounts: self.sizes.amounts.max(sizes.amounts), costs: self.sizes.costs + sizes.costs };
+                SumSizes { amounts: self.sizes.amounts.max(sizes.amounts), costs: self.sizes.costs + sizes.costs };
             match solved {
-                Solved::Optimal(cost) => total += cost,
-                Solved::Unbounded => total = f64::NEG_INFINITY,
-                Solved::Infeasible | Solved::NoOptimum => {
+                LpAnswer::Optimal(cost) => total += cost,
+                LpAnswer::Unbounded => total = f64::NEG_INFINITY,
+                LpAnswer::Infeasible | LpAnswer::NoOptimum => {
                     self.multipliers.fill(0.0);
                     self.multipliers[i] = multiplier;
                     return Ok(solved);
                 }
             }
         }
-        Ok(if total.is_finite() { Solved::Optimal(total) } else { Solved::Unbounded })
+        Ok(if total.is_finite() { LpAnswer::Optimal(total) } else { LpAnswer::Unbounded })
     }
 
-    fn sizes(&self) -> Sizes {
+    fn sizes(&self) -> SumSizes {
         self.sizes
     }
 

@@ -5,8 +5,8 @@
 
 use std::collections::VecDeque;
 
-use super::form::Solved;
-use super::shortcut::Shortcut;
+use super::block_lp::LpAnswer;
+use super::special::SpecialSolver;
 use crate::decompose::{At, Block, Side};
 use crate::stop::{Flow, Stop};
 use crate::tolerance::{FEASIBLE, ROUNDING};
@@ -110,7 +110,7 @@ impl Labels {
     }
 }
 
-impl Shortcut for Labels {
+impl SpecialSolver for Labels {
     fn kind(&self) -> &'static str {
         "longest paths"
     }
@@ -123,9 +123,9 @@ impl Shortcut for Labels {
         500 + 40 * self.steps.len()
     }
 
-    fn solve(&mut self, block: &Block, at: At<'_>, _stop: &Stop) -> Flow<Solved> {
+    fn solve(&mut self, block: &Block, at: At<'_>, _stop: &Stop) -> Flow<LpAnswer> {
         if !self.raise(block, at) {
-            return Ok(Solved::NoOptimum);
+            return Ok(LpAnswer::NoOptimum);
         }
         let excess = |j: usize| self.labels[j] - self.sign * block.bound(j, Side::cheapest(-self.sign), at).0;
         let worst = (0..self.labels.len())
@@ -133,13 +133,13 @@ impl Shortcut for Labels {
             .filter(|e| e.0 > FEASIBLE)
             .max_by(|a, b| a.0.total_cmp(&b.0));
         let (weights, solved) = match worst {
-            Some((_, worst)) => ((0..self.labels.len()).map(|j| f64::from(j == worst)).collect(), Solved::Infeasible),
+            Some((_, worst)) => ((0..self.labels.len()).map(|j| f64::from(j == worst)).collect(), LpAnswer::Infeasible),
             None => {
                 let costs = block.program.cost.iter().map(|cost| self.sign * cost).collect();
-                (costs, Solved::Optimal(self.sign * block.program.objective(&self.labels)))
+                (costs, LpAnswer::Optimal(self.sign * block.program.objective(&self.labels)))
             }
         };
-        Ok(if self.pass_back(weights) { solved } else { Solved::NoOptimum })
+        Ok(if self.pass_back(weights) { solved } else { LpAnswer::NoOptimum })
     }
 
     fn multipliers(&self) -> &[f64] {

@@ -1,30 +1,30 @@
-//! The oracle of a linear block: the textbook subproblem, the feasibility-only one, and shortcuts by structure.
+//! The oracle of a linear block: the classical subproblem, the feasibility-only one, and special solvers.
 
+mod block_lp;
+mod classical;
 mod elastic;
 mod flow;
-mod form;
 mod knapsack;
 mod labels;
 mod network;
-mod room;
-mod shortcut;
-mod spot;
-mod textbook;
+mod query_point;
+mod special;
+mod variable_bound;
 
 use std::cell::OnceCell;
 use std::sync::Arc;
 
 use super::{Answer, Goal, Master, Oracle, Profile, Query, Value, Workspace};
 use crate::Error;
-use crate::decompose::{At, Block, Cut, CutKind, Leeway, Proof, Side, Sides, scale};
+use crate::decompose::{At, Block, Certificate, Cut, CutKind, DualTolerance, Side, Sides, scale};
 use crate::model::Program;
 use crate::options::{BlockOptions, Formulation, Subproblem};
 use crate::stop::{Flow, Halt};
 use crate::tolerance::{FEASIBLE, SOLVER, VISIBLE};
+use block_lp::{BlockLp, LpAnswer};
 use elastic::Elastic;
-use form::{Form, Solved};
-use shortcut::Shortcut;
-use spot::Spot;
+use query_point::QueryPoint;
+use special::SpecialSolver;
 
 /// A block is tall if it has more than this many rows for each column.
 const TALL: usize = 2;
@@ -34,22 +34,22 @@ const MOST_INFEASIBLE_LPS: u32 = 2;
 pub(crate) struct Linear {
     block: Block,
     options: BlockOptions,
-    /// The LPs see costs in this unit.
-    cost_unit: f64,
+    /// The LPs see costs divided by this.
+    cost_scale: f64,
     /// See [`scale::steepness`].
     is_steep: bool,
-    /// The least cost of the block or the master that is not 0. There is none if the block has no cost.
+    /// The least cost of the block or the master that is not 0. Returns `None` if the block has no cost.
     least_cost: Option<f64>,
     master_bounds: Arc<Program>,
     /// See [`Block::implied_bounds`]. They are found when a cut first needs one.
     implied_bounds: OnceCell<[Vec<f64>; 2]>,
-    shortcut: Option<Box<dyn Shortcut>>,
+    special: Option<Box<dyn SpecialSolver>>,
     sides: Sides,
     // Each LP is loaded when it is first needed, on the thread that owns the block.
-    cost_lp: Option<Form>,
+    cost_lp: Option<BlockLp>,
     infeasibility_lp: Option<Elastic>,
     feasibility_only_lp: Option<Elastic>,
-    was_shortcut: bool,
+    was_special: bool,
     /// If the subproblem is ours to choose, how often the cost LP has been infeasible.
     infeasible_lps: Option<u32>,
 }
@@ -65,16 +65,16 @@ impl Linear {
         if options.subproblem == Subproblem::Auto && names_a_norm {
             options.subproblem = Subproblem::FeasibilityOnly;
         }
-        let shortcut = match options.subproblem {
+        let special = match options.subproblem {
             _ if options.formulation == Some(Formulation::Dual) => None,
             Subproblem::FeasibilityOnly => None,
-            _ => shortcut::find(&block),
+            _ => special::find(&block),
         };
-        let infeasible_lps = (options.subproblem == Subproblem::Auto && shortcut.is_none()).then_some(0);
+        let infeasible_lps = (options.subproblem == Subproblem::Auto && special.is_none()).then_some(0);
         if options.subproblem == Subproblem::Auto {
             options.subproblem = Subproblem::Optimality;
             // The simplex method's work grows with the rows, and the dual has one for each column.
-            if shortcut.is_none() && block.program.rows.len() > TALL * block.program.columns() {
+            if special.is_none() && block.program.rows.len() > TALL * block.program.columns() {
                 options.formulation.get_or_insert(Formulation::Dual);
             }
         }
@@ -82,21 +82,21 @@ impl Linear {
         let own_least = block.least_cost();
         let lesser = (own_least.is_finite() && master.least_cost < own_least).then_some(master.least_cost);
         let costs = block.program.cost.iter().copied().chain(lesser);
-        let cost_unit = scale::cost_unit(costs.clone());
+        let cost_scale = scale::cost_scale(costs.clone());
         Self {
-            cost_unit,
-            is_steep: scale::steepness(costs, cost_unit) > 1.0,
+            cost_scale,
+            is_steep: scale::steepness(costs, cost_scale) > 1.0,
             least_cost: own_least.is_finite().then_some(own_least.min(master.least_cost)),
             master_bounds: master.bounds.clone(),
             implied_bounds: OnceCell::new(),
             block,
             options,
-            shortcut,
+            special,
             sides: Sides::default(),
             cost_lp: None,
             infeasibility_lp: None,
             feasibility_only_lp: None,
-            was_shortcut: false,
+            was_special: false,
             infeasible_lps,
         }
     }
@@ -108,17 +108,17 @@ impl Linear {
     /// How far a reduced cost of these multipliers may be off.
     fn slack(&self, kind: CutKind, multipliers: &[f64]) -> f64 {
         let largest = multipliers.iter().fold(0.0, |largest: f64, u| largest.max(u.abs()));
-        if kind == CutKind::Optimality { SOLVER * self.cost_unit } else { FEASIBLE * largest }
+        if kind == CutKind::Optimality { SOLVER * self.cost_scale } else { FEASIBLE * largest }
     }
 
     fn cut(&self, kind: CutKind, multipliers: &[f64], at: At<'_>, workspace: &mut Workspace) -> Option<Cut> {
-        let leeway = Leeway::after_solve(self.is_steep);
-        let leeway = leeway(self.slack(kind, multipliers));
+        let dual_tolerance = DualTolerance::after_solve(self.is_steep);
+        let dual_tolerance = dual_tolerance(self.slack(kind, multipliers));
         self.block.cut_within(
             kind,
             multipliers,
             at,
-            leeway,
+            dual_tolerance,
             |j, side| self.implied_bound(j, side),
             &mut workspace.terms,
         )
@@ -128,16 +128,22 @@ impl Linear {
         self.implied_bounds.get_or_init(|| self.block.implied_bounds(&self.master_bounds))[side as usize][column]
     }
 
-    /// The cut of `multipliers`, with its proof where there is a point to keep.
-    fn proven_cut(&self, kind: CutKind, multipliers: &[f64], spot: Spot<'_>, workspace: &mut Workspace) -> Option<Cut> {
-        self.cut(kind, multipliers, spot.at, workspace).map(|cut| spot.prove(cut, multipliers))
+    /// The cut of `multipliers`, with its certificate where there is a point to keep.
+    fn proven_cut(
+        &self,
+        kind: CutKind,
+        multipliers: &[f64],
+        query_point: QueryPoint<'_>,
+        workspace: &mut Workspace,
+    ) -> Option<Cut> {
+        self.cut(kind, multipliers, query_point.at, workspace).map(|cut| query_point.prove(cut, multipliers))
     }
 
-    /// The textbook answer at a point. A block that is dear to solve always gives its cut, which may serve later.
-    fn at_point(&mut self, spot: Spot<'_>, skip_below: f64, workspace: &mut Workspace) -> Flow<Answer> {
+    /// The classical answer at a point. A block that is expensive to solve always gives its cut, which may serve later.
+    fn at_point(&mut self, query_point: QueryPoint<'_>, skip_below: f64, workspace: &mut Workspace) -> Flow<Answer> {
         let skip_below = if self.is_cheap() { skip_below } else { f64::NEG_INFINITY };
-        let answer = self.textbook(spot, skip_below, workspace)?;
-        // The textbook form is the quicker one while the block is feasible, and takes two LPs when it is not.
+        let answer = self.classical(query_point, skip_below, workspace)?;
+        // The classical subproblem is the quicker one while the block is feasible, and takes two LPs when it is not.
         if let Some(count) = self.infeasible_lps.as_mut().filter(|_| answer.value == Value::Infeasible) {
             *count += 1;
             if *count >= MOST_INFEASIBLE_LPS {
@@ -148,13 +154,18 @@ impl Linear {
     }
 
     /// The cut of the feasibility-only subproblem, or none if the point and the estimate can be completed.
-    fn feasibility_only(&mut self, spot: Spot<'_>, estimate: f64, workspace: &mut Workspace) -> Flow<Option<Cut>> {
-        // A slack moves every column at once. In a smaller unit the cost row would outweigh all others, and give flat cuts.
-        let typical = scale::typical_size(self.block.program.cost.iter().copied()).min(1024.0 * self.cost_unit);
+    fn feasibility_only(
+        &mut self,
+        query_point: QueryPoint<'_>,
+        estimate: f64,
+        workspace: &mut Workspace,
+    ) -> Flow<Option<Cut>> {
+        // A slack moves every column at once. At a smaller scale the cost row would outweigh all others, and give flat cuts.
+        let typical = scale::typical_size(self.block.program.cost.iter().copied()).min(1024.0 * self.cost_scale);
         let unit = typical * self.block.program.columns().next_power_of_two() as f64;
         let (block, options) = (&self.block, self.options);
         let lp = loaded(&mut self.feasibility_only_lp, || Elastic::new(block, options, Some(unit), workspace))?;
-        let Some(mut measure) = lp.solve(block, spot.at, estimate)? else { return Ok(Some(Cut::impossible())) };
+        let Some(mut measure) = lp.solve(block, query_point.at, estimate)? else { return Ok(Some(Cut::impossible())) };
         if measure.violation <= VISIBLE {
             return Ok(None);
         }
@@ -164,19 +175,21 @@ impl Linear {
             measure.multipliers.iter_mut().for_each(|u| *u /= measure.cost_weight);
         }
         let level = if kind == CutKind::Optimality { estimate } else { SOLVER };
-        Ok(self.proven_cut(kind, &measure.multipliers, spot, workspace).filter(|cut| spot.value(cut) > level))
+        Ok(self
+            .proven_cut(kind, &measure.multipliers, query_point, workspace)
+            .filter(|cut| query_point.value(cut) > level))
     }
 
     fn answer(&mut self, query: &Query<'_>, workspace: &mut Workspace) -> Flow<Answer> {
-        let spot = Spot::at(query.point);
-        if let Some((cut, excess)) = self.block.crossing_cut(spot.at, &mut workspace.terms)
+        let query_point = QueryPoint::at(query.point);
+        if let Some((cut, excess)) = self.block.crossing_cut(query_point.at, &mut workspace.terms)
             && excess > SOLVER
         {
             return Ok(Answer::new(Value::Infeasible, Some(cut)));
         }
         let mut reference = None;
         if let (Subproblem::FeasibilityOnly, Some(estimate)) = (self.options.subproblem, query.estimate) {
-            reference = self.feasibility_only(spot, estimate, workspace)?;
+            reference = self.feasibility_only(query_point, estimate, workspace)?;
             match (&reference, query.goal) {
                 (Some(cut), _) if cut.kind == CutKind::Feasibility => {
                     return Ok(Answer::new(Value::Infeasible, reference));
@@ -190,10 +203,10 @@ impl Linear {
         }
         let skip_below = match query.goal {
             Goal::Explore => f64::NEG_INFINITY,
-            Goal::Price => f64::INFINITY,
+            Goal::Cost => f64::INFINITY,
             Goal::Separate | Goal::Candidate | Goal::Exact => query.estimate.unwrap_or(f64::NEG_INFINITY),
         };
-        let mut answer = self.at_point(spot, skip_below, workspace)?;
+        let mut answer = self.at_point(query_point, skip_below, workspace)?;
         if let (Some(cut), Goal::Candidate) = (reference, query.goal) {
             answer.cuts.retain(|cut| cut.kind == CutKind::Feasibility);
             answer.cuts.push(cut);
@@ -216,7 +229,7 @@ impl Linear {
     }
 
     fn is_cheap(&self) -> bool {
-        self.shortcut.as_ref().is_some_and(|shortcut| shortcut.is_cheap())
+        self.special.as_ref().is_some_and(|special| special.is_cheap())
     }
 }
 
@@ -225,15 +238,15 @@ impl Oracle for Linear {
         let block = &self.block;
         let lp_kind = if self.options.subproblem == Subproblem::Optimality { "LP" } else { "feasibility-only LP" };
         Profile {
-            kind: self.shortcut.as_ref().map_or(lp_kind, |shortcut| shortcut.kind()),
+            kind: self.special.as_ref().map_or(lp_kind, |special| special.kind()),
             links: block.links.clone(),
-            reliefs: block.reliefs(),
+            relaxing_directions: block.relaxing_directions(),
             least_cost: block.least_cost(),
-            is_sharp: self.shortcut.is_some(),
+            has_strong_cuts: self.special.is_some(),
             is_cheap: self.is_cheap(),
             is_integer: false,
-            work: match &self.shortcut {
-                Some(shortcut) => shortcut.work(block),
+            work: match &self.special {
+                Some(special) => special.work(block),
                 None => 20_000 + 200 * block.nonzeros(),
             },
         }
@@ -244,19 +257,19 @@ impl Oracle for Linear {
             return Ok(0.0);
         }
         let at = At::Loosest(master);
-        if let Some(shortcut) = &mut self.shortcut
-            && let Solved::Optimal(cost) = shortcut.solve(&self.block, at, &workspace.stop)?
+        if let Some(special) = &mut self.special
+            && let LpAnswer::Optimal(cost) = special.solve(&self.block, at, &workspace.stop)?
             && !self.has_cancelled(cost)
         {
             return Ok(cost);
         }
         self.block.sides(at, &mut self.sides);
-        let mut lp = Form::of_block(&self.block, &self.sides, self.cost_unit, Formulation::Primal, workspace)?;
+        let mut lp = BlockLp::of_block(&self.block, &self.sides, self.cost_scale, Formulation::Primal, workspace)?;
         let solved = lp.solve(&self.sides)?;
         if self.formulation() == Formulation::Primal {
             self.cost_lp = Some(lp);
         }
-        Ok(if let Solved::Optimal(cost) = solved { cost * self.cost_unit } else { f64::NEG_INFINITY })
+        Ok(if let LpAnswer::Optimal(cost) = solved { cost * self.cost_scale } else { f64::NEG_INFINITY })
     }
 
     fn evaluate(&mut self, query: &Query<'_>, workspace: &mut Workspace) -> Flow<Answer> {
@@ -264,8 +277,8 @@ impl Oracle for Linear {
     }
 
     fn complete(&mut self, point: &[f64], _workspace: &mut Workspace) -> Flow<Vec<f64>> {
-        let mut values = match (&self.shortcut, &self.cost_lp) {
-            (Some(shortcut), _) if self.was_shortcut => shortcut.values(&self.block, At::Point(point)),
+        let mut values = match (&self.special, &self.cost_lp) {
+            (Some(special), _) if self.was_special => special.values(&self.block, At::Point(point)),
             (_, Some(lp)) => lp.values(),
             _ => return Err(Error::solver("a block was asked for a solution that it does not have").into()),
         };
@@ -276,30 +289,34 @@ impl Oracle for Linear {
     }
 
     fn follow(&mut self, ray: &[f64], workspace: &mut Workspace) -> Flow<Option<Cut>> {
-        let spot = Spot { at: At::Ray(ray), point: None };
-        if let Some((cut, excess)) = self.block.crossing_cut(spot.at, &mut workspace.terms)
+        let query_point = QueryPoint { at: At::Ray(ray), point: None };
+        if let Some((cut, excess)) = self.block.crossing_cut(query_point.at, &mut workspace.terms)
             && excess > SOLVER
         {
             return Ok(Some(cut));
         }
         let has_cost = self.least_cost.is_some();
-        self.in_either_form(|linear| linear.textbook(spot, f64::NEG_INFINITY, workspace)?.into_ray_cut(has_cost))
+        self.in_either_form(|linear| {
+            linear.classical(query_point, f64::NEG_INFINITY, workspace)?.into_ray_cut(has_cost)
+        })
     }
 
     fn take_work(&mut self) -> u64 {
         let elastic = [&mut self.infeasibility_lp, &mut self.feasibility_only_lp].into_iter().flatten();
-        elastic.map(|lp| &mut lp.form).chain(&mut self.cost_lp).map(|form| std::mem::take(&mut form.work)).sum()
+        elastic.map(|elastic| &mut elastic.lp).chain(&mut self.cost_lp).map(|lp| std::mem::take(&mut lp.work)).sum()
     }
 
-    fn restate(&self, kind: CutKind, proof: &Proof, workspace: &mut Workspace) -> Option<Cut> {
+    fn restate(&self, kind: CutKind, certificate: &Certificate, workspace: &mut Workspace) -> Option<Cut> {
         let mut multipliers = vec![0.0; self.block.program.rows.len()];
-        for &(i, u) in &proof.multipliers {
+        for &(i, u) in &certificate.multipliers {
             *multipliers.get_mut(i as usize)? = u;
         }
-        let (spot, leeway) = (Spot::at(&proof.point), Leeway::unchecked(self.slack(kind, &multipliers)));
+        let (query_point, dual_tolerance) =
+            (QueryPoint::at(&certificate.point), DualTolerance::unchecked(self.slack(kind, &multipliers)));
         let implied = |j, side| self.implied_bound(j, side);
-        let cut = self.block.cut_within(kind, &multipliers, spot.at, leeway, implied, &mut workspace.terms)?;
-        Some(spot.prove(cut, &multipliers))
+        let cut =
+            self.block.cut_within(kind, &multipliers, query_point.at, dual_tolerance, implied, &mut workspace.terms)?;
+        Some(query_point.prove(cut, &multipliers))
     }
 
     fn fingerprint(&self) -> Option<u64> {

@@ -3,10 +3,10 @@
 //! A closed site carries no flow, so the flow says nothing about its multiplier. We choose the one that makes the cut
 //! strongest in the site's own column, by a knapsack over its arcs (Fischetti, Ljubic and Sinnl 2016).
 
+use super::block_lp::LpAnswer;
 use super::flow::{Arc, Balance, Graph};
-use super::form::Solved;
-use super::room::Room;
-use super::shortcut::{Shortcut, Sizes};
+use super::special::{SpecialSolver, SumSizes};
+use super::variable_bound::VariableBound;
 use crate::decompose::{At, Block, Cut, CutKind, Side, Terms, network_weights};
 use crate::stop::{Flow, Stop};
 use crate::tolerance::{NOISE, ROUNDING, Sum};
@@ -22,10 +22,10 @@ struct Link {
     cost: f64,
     /// What arrives for each unit that leaves. It is 1 but for the digits that the model's file lost.
     gain: f64,
-    room: Room,
+    room: VariableBound,
 }
 
-/// A row `sum a_j y_j <= M x` whose columns all have no room without `x`.
+/// A row `sum a_j y_j <= M x` whose columns are all zero without `x`.
 struct Site {
     node: usize,
     switch: usize,
@@ -42,9 +42,9 @@ pub(super) struct Network {
     /// Each row's activity, and the cost, with every column at its lower bound.
     rest: (Vec<f64>, f64),
     /// The sizes of those sums, with the activities in units of flow.
-    rest_sizes: Sizes,
+    rest_sizes: SumSizes,
     /// Those of the last solve.
-    sizes: Sizes,
+    sizes: SumSizes,
     /// Grouped by the end that has more of them, with the links of each site together.
     links: Vec<Link>,
     /// In step with `links`: the column, and the flow for each unit of it.
@@ -61,7 +61,7 @@ pub(super) struct Network {
 }
 
 impl Network {
-    /// There is none if the block is no network, or a column's bounds are more than a [`Room`] can hold.
+    /// Returns `None` if the block is no network, or a column's bounds are more than a [`VariableBound`] can hold.
     pub fn new(block: &Block) -> Option<Self> {
         let (weights, by_column) = network_weights(block)?;
         let (program, nodes) = (&block.program, weights.len());
@@ -82,7 +82,7 @@ impl Network {
                 head: head.0,
                 cost: program.cost[j] / scale,
                 gain: head.1 / scale,
-                room: Room::of(block, j, scale)?,
+                room: VariableBound::of(block, j, scale)?,
             };
             entries.push((rank(link.tail).max(rank(link.head)).2, link, (j as u32, scale)));
         }
@@ -124,7 +124,7 @@ impl Network {
         let mut costs: Vec<f64> = entries.iter().map(|entry| entry.1.cost.abs()).filter(|&cost| cost > 0.0).collect();
         let middle = costs.len() / 2;
         let typical_cost = if costs.is_empty() { 1.0 } else { *costs.select_nth_unstable_by(middle, f64::total_cmp).1 };
-        let rest_sizes = Sizes {
+        let rest_sizes = SumSizes {
             amounts: entries
                 .iter()
                 .map(|entry| entry.2)
@@ -223,18 +223,18 @@ fn critical_cost(mut items: &mut [(f64, f64)], mut capacity: f64) -> f64 {
     }
     let mut critical = 0.0;
     while !items.is_empty() {
-        let (cheaper, middle, dearer) = items.select_nth_unstable_by(items.len() / 2, |a, b| a.0.total_cmp(&b.0));
+        let (cheaper, middle, costlier) = items.select_nth_unstable_by(items.len() / 2, |a, b| a.0.total_cmp(&b.0));
         let size = cheaper.iter().map(|item| item.1).sum::<f64>() + middle.1;
         if size > capacity {
             (critical, items) = (middle.0, cheaper);
         } else {
-            (capacity, items) = (capacity - size, dearer);
+            (capacity, items) = (capacity - size, costlier);
         }
     }
     critical
 }
 
-impl Shortcut for Network {
+impl SpecialSolver for Network {
     fn kind(&self) -> &'static str {
         "network"
     }
@@ -247,9 +247,9 @@ impl Shortcut for Network {
         100 + 12 * block.program.columns()
     }
 
-    fn solve(&mut self, block: &Block, at: At<'_>, stop: &Stop) -> Flow<Solved> {
+    fn solve(&mut self, block: &Block, at: At<'_>, stop: &Stop) -> Flow<LpAnswer> {
         if matches!(at, At::Ray(_)) || !self.load(block, at) {
-            return Ok(Solved::NoOptimum);
+            return Ok(LpAnswer::NoOptimum);
         }
         let balance = self.graph.balance(self.typical_cost, self.tie, stop);
         if !matches!(balance, Ok(Balance::Reached)) {
@@ -261,15 +261,16 @@ impl Shortcut for Network {
                 self.multipliers.fill(0.0);
                 let sign = if is_supply { 1.0 } else { -1.0 };
                 nodes.into_iter().for_each(|node| self.multipliers[node as usize] = sign * self.weights[node as usize]);
-                return Ok(Solved::Infeasible);
+                return Ok(LpAnswer::Infeasible);
             }
-            Balance::Undecided => return Ok(Solved::NoOptimum),
+            Balance::Undecided => return Ok(LpAnswer::NoOptimum),
         }
         let arcs = self.graph.arcs[..self.open.len()].iter().zip(&self.graph.flows);
         let cost = self.rest.1 + arcs.map(|(arc, flow)| arc.cost * flow).sum::<f64>();
         let amounts = self.rest_sizes.amounts + self.graph.largest_push;
-        let dearest = self.graph.potentials.iter().fold(0.0, |dearest: f64, potential| dearest.max(potential.abs()));
-        self.sizes = Sizes { amounts, costs: self.rest_sizes.costs + dearest * amounts };
+        let largest_cost =
+            self.graph.potentials.iter().fold(0.0, |largest_cost: f64, potential| largest_cost.max(potential.abs()));
+        self.sizes = SumSizes { amounts, costs: self.rest_sizes.costs + largest_cost * amounts };
         if let At::Point(x) = at {
             self.price_closed_sites(x);
         }
@@ -280,10 +281,10 @@ impl Shortcut for Network {
             }
             self.multipliers[i] = *potential * self.weights[i];
         }
-        Ok(Solved::Optimal(cost))
+        Ok(LpAnswer::Optimal(cost))
     }
 
-    fn sizes(&self) -> Sizes {
+    fn sizes(&self) -> SumSizes {
         self.sizes
     }
 
@@ -295,7 +296,7 @@ impl Shortcut for Network {
         let mut values = block.program.lower.clone();
         for (&link, flow) in self.open.iter().zip(&self.graph.flows) {
             let (column, scale) = self.columns[link as usize];
-            // Pivots leave specks of rounding on arcs that are empty.
+            // Pivots leave round-off on arcs that are empty.
             values[column as usize] += if flow / scale < 0.01 * ROUNDING { 0.0 } else { flow / scale };
         }
         values

@@ -1,11 +1,11 @@
 //! Combinatorial cuts (Codato and Fischetti 2006) for a linear block with no cost, whose rows binaries switch.
 //!
-//! If the block is infeasible with some binaries at their values and all others wherever they leave the most room,
+//! If the block is infeasible with some binaries at their values and all others wherever they relax it most,
 //! one of the former must flip. The set is made minimal by freeing its members one by one. The cut holds no big-M.
 
 use super::{Literal, MOST_SETS, unless_flipped};
 use crate::backend::LpStatus;
-use crate::decompose::{At, Block, Cut, CutKind, Leeway, Proof, Sides};
+use crate::decompose::{At, Block, Certificate, Cut, CutKind, DualTolerance, Sides};
 use crate::model::Program;
 use crate::oracle::slack::{Aim, SlackLp};
 use crate::oracle::{Answer, Goal, Oracle, Profile, Query, Value, Workspace};
@@ -55,8 +55,9 @@ impl Combinatorial {
     fn refute(&mut self, set: &[Literal], workspace: &mut Workspace) -> Flow<Option<Vec<Literal>>> {
         set.iter().for_each(|&literal| self.set(literal, true));
         let cut = self.farkas_cut(workspace);
-        let least =
-            |cut: &Cut| cut.constant + cut.terms.iter().map(|&(j, a)| self.region.reach(j as usize, a).0).sum::<f64>();
+        let least = |cut: &Cut| {
+            cut.constant + cut.terms.iter().map(|&(j, a)| self.region.activity_bounds(j as usize, a).0).sum::<f64>()
+        };
         let found = cut.map(|cut| cut.map(|cut| (least(&cut) - CHECK, cut)));
         set.iter().for_each(|&literal| self.set(literal, false));
         let Some((mut margin, mut cut)) = found?.filter(|found| found.0 > 0.0) else { return Ok(None) };
@@ -87,7 +88,7 @@ impl Combinatorial {
                 CutKind::Feasibility,
                 &lp.multipliers(block, 1.0),
                 at,
-                Leeway::solved(FEASIBLE),
+                DualTolerance::solved(FEASIBLE),
                 &mut workspace.terms,
             )
         };
@@ -128,7 +129,13 @@ impl Combinatorial {
 
 impl Oracle for Combinatorial {
     fn profile(&self) -> Profile {
-        Profile { kind: "combinatorial", is_sharp: false, is_cheap: false, is_integer: false, ..self.linear.profile() }
+        Profile {
+            kind: "combinatorial",
+            has_strong_cuts: false,
+            is_cheap: false,
+            is_integer: false,
+            ..self.linear.profile()
+        }
     }
 
     fn floor(&mut self, master: &Program, workspace: &mut Workspace) -> Flow<f64> {
@@ -138,7 +145,7 @@ impl Oracle for Combinatorial {
     fn evaluate(&mut self, query: &Query<'_>, workspace: &mut Workspace) -> Flow<Answer> {
         let mut answer = self.linear.evaluate(query, workspace)?;
         let is_whole = self.block.links.iter().all(|&j| query.point[j].fract() == 0.0);
-        if answer.value == Value::Infeasible && query.goal != Goal::Price && (is_whole || self.is_pure) {
+        if answer.value == Value::Infeasible && query.goal != Goal::Cost && (is_whole || self.is_pure) {
             let covers = self.covers(query.point, workspace)?;
             // An integer point must be cut off, even if it misses by too little for a set to be sure.
             if self.is_pure && !(is_whole && covers.is_empty()) {
@@ -157,8 +164,8 @@ impl Oracle for Combinatorial {
         self.linear.follow(ray, workspace)
     }
 
-    fn restate(&self, kind: CutKind, proof: &Proof, workspace: &mut Workspace) -> Option<Cut> {
-        self.linear.restate(kind, proof, workspace)
+    fn restate(&self, kind: CutKind, certificate: &Certificate, workspace: &mut Workspace) -> Option<Cut> {
+        self.linear.restate(kind, certificate, workspace)
     }
 
     fn fingerprint(&self) -> Option<u64> {

@@ -1,10 +1,10 @@
 //! The oracles whose cuts are about which binaries are on: for big-M rows, and for indicator rows.
 
 mod combinatorial;
-mod switched;
+mod indicator;
 
 use combinatorial::Combinatorial;
-pub(crate) use switched::Switched;
+pub(crate) use indicator::IndicatorBlock;
 
 use super::linear::Linear;
 use super::{Master, Oracle};

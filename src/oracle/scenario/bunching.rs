@@ -6,11 +6,11 @@
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
 
-use super::Skeleton;
+use super::SecondStage;
+use super::duals::Duals;
 use super::factors::{Factors, Scratch};
-use super::prices::Prices;
 use crate::backend::Basis;
-use crate::decompose::{CutKind, Leeway, Sides};
+use crate::decompose::{CutKind, DualTolerance, Sides};
 use crate::tolerance::{NOISE, ROUNDING, Sum};
 
 /// The memory, per thread, beyond which scenarios no longer remember their own bases.
@@ -43,22 +43,22 @@ struct Frame {
 }
 
 /// A basis with its prices for one matrix and one vector of costs.
-pub(super) struct Corner {
+pub(super) struct CachedBasis {
     frame: Arc<Frame>,
     cost_key: u64,
-    pub prices: Prices,
+    pub duals: Duals,
     _charge: Charge,
 }
 
-impl Corner {
+impl CachedBasis {
     pub fn basis(&self) -> &Basis {
         &self.frame.basis
     }
 
     /// A bound on the cost of the scenario that is loaded, if the prices are for its matrix and costs.
-    pub fn bound(&self, skeleton: &Skeleton, sides: &Sides) -> Option<f64> {
+    pub fn bound(&self, second_stage: &SecondStage, sides: &Sides) -> Option<f64> {
         let keys = (self.frame.matrix_key, self.cost_key);
-        (keys == (skeleton.matrix_key, skeleton.cost_key)).then(|| self.prices.value(sides))
+        (keys == (second_stage.matrix_key, second_stage.cost_key)).then(|| self.duals.value(sides))
     }
 }
 
@@ -72,7 +72,7 @@ enum Source {
 #[derive(Default)]
 pub(super) struct Bunching {
     /// The bases that were optimal most recently, the latest first.
-    recent: Vec<Arc<Corner>>,
+    recent: Vec<Arc<CachedBasis>>,
     credits: [i64; 2],
     bytes: Arc<AtomicUsize>,
 }
@@ -81,19 +81,19 @@ impl Bunching {
     /// A known basis that is optimal for the scenario, with the cost. Its vertex is left in `scratch`.
     pub fn find(
         &mut self,
-        own: Option<&Arc<Corner>>,
-        skeleton: &Skeleton,
+        own: Option<&Arc<CachedBasis>>,
+        second_stage: &SecondStage,
         sides: &Sides,
         scratch: &mut Scratch,
-    ) -> Option<(Arc<Corner>, f64)> {
+    ) -> Option<(Arc<CachedBasis>, f64)> {
         let mut credits = self.credits;
-        let recent = self.recent.iter().filter(|corner| own.is_none_or(|own| !Arc::ptr_eq(own, corner)));
+        let recent = self.recent.iter().filter(|cached| own.is_none_or(|own| !Arc::ptr_eq(own, cached)));
         let candidates =
-            own.map(|own| (own, Source::Own)).into_iter().chain(recent.map(|corner| (corner, Source::Recent)));
+            own.map(|own| (own, Source::Own)).into_iter().chain(recent.map(|cached| (cached, Source::Recent)));
         let mut found = None;
-        for (corner, source) in candidates.filter(|(corner, _)| corner.frame.matrix_key == skeleton.matrix_key) {
+        for (cached, source) in candidates.filter(|(cached, _)| cached.frame.matrix_key == second_stage.matrix_key) {
             let credit = &mut credits[source as usize];
-            found = (*credit >= 0).then(|| self.fit(corner, skeleton, sides, scratch, credit)).flatten();
+            found = (*credit >= 0).then(|| self.fit(cached, second_stage, sides, scratch, credit)).flatten();
             if found.is_some() {
                 *credit = (*credit + SOLVE_COST).min(100 * SOLVE_COST);
                 break;
@@ -101,80 +101,90 @@ impl Bunching {
         }
         // A source that has stopped paying is still tried now and then.
         self.credits = if found.is_some() { credits } else { [credits[0] + 3, credits[1] + 1] };
-        found.inspect(|(corner, _)| self.promote(corner))
+        found.inspect(|(cached, _)| self.promote(cached))
     }
 
     #[inline]
     fn fit(
         &self,
-        corner: &Arc<Corner>,
-        skeleton: &Skeleton,
+        cached: &Arc<CachedBasis>,
+        second_stage: &SecondStage,
         sides: &Sides,
         scratch: &mut Scratch,
         credit: &mut i64,
-    ) -> Option<(Arc<Corner>, f64)> {
+    ) -> Option<(Arc<CachedBasis>, f64)> {
         *credit -= 1;
-        let frame = &corner.frame;
+        let frame = &cached.frame;
         let factorize = || {
             *credit -= FACTOR_COST;
-            let factors = Factors::new(&frame.basis, skeleton)?;
-            *credit -= (factors.bump_size().pow(3) / (20 * skeleton.by_column.nonzeros() + 1)) as i64;
+            let factors = Factors::new(&frame.basis, second_stage)?;
+            *credit -= (factors.bump_size().pow(3) / (20 * second_stage.by_column.nonzeros() + 1)) as i64;
             let charge = Charge::new(&self.bytes, factors.bytes());
             Some((factors, charge))
         };
         let (factors, _) = frame.factors.get_or_init(factorize).as_ref()?;
-        if !factors.vertex(&frame.basis, skeleton, sides, scratch) {
+        if !factors.vertex(&frame.basis, second_stage, sides, scratch) {
             return None;
         }
-        let corner = if corner.cost_key == skeleton.cost_key {
-            corner.clone()
+        let cached = if cached.cost_key == second_stage.cost_key {
+            cached.clone()
         } else {
             *credit -= 3;
-            let prices =
-                Prices::new(CutKind::Optimality, factors.multipliers(skeleton), Leeway::unchecked, skeleton, sides)?;
-            self.corner(frame.clone(), prices, skeleton)
+            let duals = Duals::new(
+                CutKind::Optimality,
+                factors.multipliers(second_stage),
+                DualTolerance::unchecked,
+                second_stage,
+                sides,
+            )?;
+            self.cached(frame.clone(), duals, second_stage)
         };
-        let terms = skeleton.program.cost.iter().zip(&scratch.values).map(|(d, y)| d * y);
+        let terms = second_stage.program.cost.iter().zip(&scratch.values).map(|(d, y)| d * y);
         let Sum { value: cost, size } = Sum::of(terms);
-        ((cost - corner.prices.value(sides)).abs() <= 0.1 * NOISE * size + ROUNDING).then_some((corner, cost))
+        ((cost - cached.duals.value(sides)).abs() <= 0.1 * NOISE * size + ROUNDING).then_some((cached, cost))
     }
 
-    fn corner(&self, frame: Arc<Frame>, prices: Prices, skeleton: &Skeleton) -> Arc<Corner> {
-        let bytes = 400 + frame.basis.columns.len() + frame.basis.rows.len() + prices.bytes();
-        Arc::new(Corner { frame, cost_key: skeleton.cost_key, prices, _charge: Charge::new(&self.bytes, bytes) })
+    fn cached(&self, frame: Arc<Frame>, duals: Duals, second_stage: &SecondStage) -> Arc<CachedBasis> {
+        let bytes = 400 + frame.basis.columns.len() + frame.basis.rows.len() + duals.bytes();
+        Arc::new(CachedBasis {
+            frame,
+            cost_key: second_stage.cost_key,
+            duals,
+            _charge: Charge::new(&self.bytes, bytes),
+        })
     }
 
     /// Takes in a basis that the solver found.
-    pub fn add(&mut self, basis: Basis, prices: Prices, skeleton: &Skeleton) -> Arc<Corner> {
-        let frame = Frame { basis, matrix_key: skeleton.matrix_key, factors: OnceLock::new() };
-        let corner = self.corner(Arc::new(frame), prices, skeleton);
-        self.promote(&corner);
-        corner
+    pub fn add(&mut self, basis: Basis, duals: Duals, second_stage: &SecondStage) -> Arc<CachedBasis> {
+        let frame = Frame { basis, matrix_key: second_stage.matrix_key, factors: OnceLock::new() };
+        let cached = self.cached(Arc::new(frame), duals, second_stage);
+        self.promote(&cached);
+        cached
     }
 
     #[inline]
-    fn promote(&mut self, corner: &Arc<Corner>) {
+    fn promote(&mut self, cached: &Arc<CachedBasis>) {
         let place =
-            self.recent.iter().position(|other| Arc::ptr_eq(&other.frame, &corner.frame)).unwrap_or_else(|| {
+            self.recent.iter().position(|other| Arc::ptr_eq(&other.frame, &cached.frame)).unwrap_or_else(|| {
                 self.recent.truncate(MOST_RECENT - 1);
-                self.recent.push(corner.clone());
+                self.recent.push(cached.clone());
                 self.recent.len() - 1
             });
         self.recent[..=place].rotate_right(1);
-        if !Arc::ptr_eq(&self.recent[0], corner) {
-            self.recent[0] = corner.clone();
+        if !Arc::ptr_eq(&self.recent[0], cached) {
+            self.recent[0] = cached.clone();
         }
     }
 
     /// The basis to start the solver from: of those at hand, the one whose prices come nearest to the optimum.
     pub fn nearest<'a>(
         &'a self,
-        own: Option<&'a Arc<Corner>>,
-        skeleton: &Skeleton,
+        own: Option<&'a Arc<CachedBasis>>,
+        second_stage: &SecondStage,
         sides: &Sides,
-    ) -> Option<&'a Arc<Corner>> {
+    ) -> Option<&'a Arc<CachedBasis>> {
         let candidates = self.recent.iter().take(16).chain(own);
-        let bounds = candidates.filter_map(|corner| Some((corner.bound(skeleton, sides)?, corner)));
+        let bounds = candidates.filter_map(|cached| Some((cached.bound(second_stage, sides)?, cached)));
         bounds.max_by(|a, b| a.0.total_cmp(&b.0)).map(|best| best.1).or(own).or(self.recent.first())
     }
 

@@ -3,8 +3,8 @@
 //! Its tight rows and basic columns are a square system. Singletons make most of that triangular, and what is left,
 //! the bump, gets a dense LU. Nothing here pivots, and whatever comes out is checked by the caller.
 
-use super::Skeleton;
-use crate::backend::{Basis, Standing};
+use super::SecondStage;
+use crate::backend::{Basis, BasisStatus};
 use crate::decompose::Sides;
 use crate::model::Matrix;
 use crate::tolerance::{DIGITS, FEASIBLE, ROUNDING};
@@ -73,8 +73,8 @@ fn eliminate(dense: &mut [f64], rows: &mut [usize]) -> Option<()> {
 }
 
 #[inline]
-fn is_within(lower: f64, value: f64, upper: f64, skeleton: &Skeleton) -> bool {
-    let slack = (0.1 * FEASIBLE + 0.1 * ROUNDING * value.abs()) / skeleton.steepness + DIGITS * value.abs();
+fn is_within(lower: f64, value: f64, upper: f64, second_stage: &SecondStage) -> bool {
+    let slack = (0.1 * FEASIBLE + 0.1 * ROUNDING * value.abs()) / second_stage.steepness + DIGITS * value.abs();
     value >= lower - slack && value <= upper + slack
 }
 
@@ -93,11 +93,11 @@ pub(super) struct Scratch {
 impl Scratch {
     /// Gives column `j` its value, if that is within its bounds.
     #[inline]
-    fn set(&mut self, j: usize, value: f64, skeleton: &Skeleton, sides: &Sides) -> bool {
-        let fits = value.is_finite() && is_within(sides.lower[j], value, sides.upper[j], skeleton);
+    fn set(&mut self, j: usize, value: f64, second_stage: &SecondStage, sides: &Sides) -> bool {
+        let fits = value.is_finite() && is_within(sides.lower[j], value, sides.upper[j], second_stage);
         if fits && value != 0.0 {
             self.values[j] = value;
-            skeleton.by_column.line(j).for_each(|(i, q)| self.activities[i] += q * value);
+            second_stage.by_column.line(j).for_each(|(i, q)| self.activities[i] += q * value);
         }
         fits
     }
@@ -105,10 +105,11 @@ impl Scratch {
 
 impl Factors {
     /// There are none for a basis that is singular, or whose bump is too large.
-    pub fn new(basis: &Basis, skeleton: &Skeleton) -> Option<Self> {
-        let (program, by_column) = (&skeleton.program, &skeleton.by_column);
-        let mut columns: Vec<bool> = basis.columns.iter().map(|&standing| standing == Standing::Basic).collect();
-        let mut rows: Vec<bool> = basis.rows.iter().map(|&standing| standing != Standing::Basic).collect();
+    pub fn new(basis: &Basis, second_stage: &SecondStage) -> Option<Self> {
+        let (program, by_column) = (&second_stage.program, &second_stage.by_column);
+        let mut columns: Vec<bool> =
+            basis.columns.iter().map(|&basis_status| basis_status == BasisStatus::Basic).collect();
+        let mut rows: Vec<bool> = basis.rows.iter().map(|&basis_status| basis_status != BasisStatus::Basic).collect();
         let pivot = |row: usize, column: usize, value| Pivot { row: row as u32, column: column as u32, value };
         let front = singletons(&program.rows.matrix, by_column, [&mut rows, &mut columns]);
         let back = singletons(by_column, &program.rows.matrix, [&mut columns, &mut rows]);
@@ -129,16 +130,18 @@ impl Factors {
         pivots.extend(bump_rows.into_iter().zip(bump_columns).map(|(i, j)| pivot(i, j, 1.0)));
         pivots.extend(back.into_iter().rev().map(|(j, i, q)| pivot(i, j, q)));
         let may_count = |&j: &usize| match basis.columns[j] {
-            Standing::Basic => false,
-            Standing::AtLower => program.lower[j] != 0.0 || program.upper[j] < 0.0 || skeleton.has_random_bounds[j],
-            Standing::AtUpper | Standing::Between => true,
+            BasisStatus::Basic => false,
+            BasisStatus::AtLower => {
+                program.lower[j] != 0.0 || program.upper[j] < 0.0 || second_stage.has_random_bounds[j]
+            }
+            BasisStatus::AtUpper | BasisStatus::Between => true,
         };
         let resting = (0..program.columns()).filter(may_count).map(|j| j as u32).collect();
         Some(Self { resting, pivots, bump, dense })
     }
 
     /// Whether the basis's vertex for these sides is feasible.
-    pub fn vertex(&self, basis: &Basis, skeleton: &Skeleton, sides: &Sides, scratch: &mut Scratch) -> bool {
+    pub fn vertex(&self, basis: &Basis, second_stage: &SecondStage, sides: &Sides, scratch: &mut Scratch) -> bool {
         for (array, length) in [(&mut scratch.values, basis.columns.len()), (&mut scratch.activities, basis.rows.len())]
         {
             array.clear();
@@ -147,19 +150,25 @@ impl Factors {
         let rest = |&j: &u32| {
             let j = j as usize;
             let value = match basis.columns[j] {
-                Standing::AtLower => sides.lower[j],
-                Standing::AtUpper => sides.upper[j],
-                Standing::Basic | Standing::Between => 0.0,
+                BasisStatus::AtLower => sides.lower[j],
+                BasisStatus::AtUpper => sides.upper[j],
+                BasisStatus::Basic | BasisStatus::Between => 0.0,
             };
-            scratch.set(j, value, skeleton, sides)
+            scratch.set(j, value, second_stage, sides)
         };
         let shortfall = |pivot: &Pivot, activities: &[f64]| {
             let i = pivot.row as usize;
-            (if basis.rows[i] == Standing::AtUpper { sides.row_upper[i] } else { sides.row_lower[i] }) - activities[i]
+            (if basis.rows[i] == BasisStatus::AtUpper { sides.row_upper[i] } else { sides.row_lower[i] })
+                - activities[i]
         };
         let substitute = |pivots: &[Pivot], scratch: &mut Scratch| {
             pivots.iter().all(|pivot| {
-                scratch.set(pivot.column as usize, shortfall(pivot, &scratch.activities) / pivot.value, skeleton, sides)
+                scratch.set(
+                    pivot.column as usize,
+                    shortfall(pivot, &scratch.activities) / pivot.value,
+                    second_stage,
+                    sides,
+                )
             })
         };
         if !(self.resting.iter().all(rest) && substitute(&self.pivots[..self.bump.start], scratch)) {
@@ -173,20 +182,21 @@ impl Factors {
         for (k, pivot) in bump.iter().enumerate().rev() {
             let row = &self.dense[k * size + k..(k + 1) * size];
             scratch.bump[k] = (scratch.bump[k] - dot(&row[1..], &scratch.bump[k + 1..])) / row[0];
-            if !scratch.set(pivot.column as usize, scratch.bump[k], skeleton, sides) {
+            if !scratch.set(pivot.column as usize, scratch.bump[k], second_stage, sides) {
                 return false;
             }
         }
         substitute(&self.pivots[self.bump.end..], scratch)
             && (scratch.activities.iter().zip(&sides.row_lower).zip(&sides.row_upper))
-                .all(|((&activity, &lower), &upper)| is_within(lower, activity, upper, skeleton))
+                .all(|((&activity, &lower), &upper)| is_within(lower, activity, upper, second_stage))
     }
 
     /// The rows' multipliers that give every basic column a reduced cost of zero.
-    pub fn multipliers(&self, skeleton: &Skeleton) -> Vec<f64> {
-        let mut multipliers = vec![0.0; skeleton.program.rows.len()];
+    pub fn multipliers(&self, second_stage: &SecondStage) -> Vec<f64> {
+        let mut multipliers = vec![0.0; second_stage.program.rows.len()];
         let reduced = |pivot: &Pivot, multipliers: &[f64]| {
-            skeleton.program.cost[pivot.column as usize] - skeleton.by_column.dot(pivot.column as usize, multipliers)
+            second_stage.program.cost[pivot.column as usize]
+                - second_stage.by_column.dot(pivot.column as usize, multipliers)
         };
         let substitute = |pivots: &[Pivot], multipliers: &mut [f64]| {
             pivots

@@ -4,11 +4,11 @@ use std::cell::RefCell;
 use std::time::{Duration, Instant};
 
 use super::Run;
-use crate::backend::{MipOutcome, MipSettings, Onlooker, Sighting};
+use crate::backend::{MipOutcome, MipProgress, MipSettings, ProgressCallback};
 use crate::error::catch_panic;
 use crate::model::Program;
 use crate::search::master::lp_work;
-use crate::search::progress::{Glimpse, Progress, Stage};
+use crate::search::progress::{Progress, Stage, UncheckedSolution};
 use crate::stop::{Flow, Halt};
 
 /// Events that bring no new incumbent are at least this far apart within a tree.
@@ -22,23 +22,29 @@ impl Run<'_> {
     pub fn solve_master(&mut self, program: &Program, settings: &MipSettings<'_>, tells_all: bool) -> Flow<MipOutcome> {
         let (solver, started, nodes_before) = (self.solver, Instant::now(), self.counts.nodes);
         let shared = RefCell::new((&mut *self, started + QUIET_START, Ok(())));
-        let sight = |sighting: Sighting<'_>| {
+        let sight = |mip_progress: MipProgress<'_>| {
             let Ok(mut shared) = shared.try_borrow_mut() else { return };
             let (run, next, reported) = &mut *shared;
             if reported.is_ok() && Instant::now() >= *next {
                 *next = Instant::now() + 5 * TREE_EVENT_INTERVAL;
-                run.counts.nodes = nodes_before + sighting.nodes;
-                let found = sighting.best.filter(|_| tells_all);
-                let found = found.map(|(objective, point)| Glimpse { cost: objective * run.layout.unit, point });
+                run.counts.nodes = nodes_before + mip_progress.nodes;
+                let found = mip_progress.best.filter(|_| tells_all);
+                let found = found.map(|(objective, point)| UncheckedSolution {
+                    cost: objective * run.layout.objective_scale,
+                    point,
+                });
                 if tells_all {
                     let best = found.map_or(f64::INFINITY, |found| found.cost);
-                    run.raise_bound(run.discounted((sighting.bound * run.layout.unit).min(best).min(run.cutoff())));
+                    run.raise_bound(
+                        run.discounted((mip_progress.bound * run.layout.objective_scale).min(best).min(run.cutoff())),
+                    );
                 }
                 *reported =
                     catch_panic("the report", || run.report_with(found)).map_err(Halt::Failed).and_then(|flow| flow);
             }
         };
-        let outcome = solver.mip(program, &MipSettings { onlooker: Some(Onlooker(&sight)), ..settings.clone() })?;
+        let outcome =
+            solver.mip(program, &MipSettings { on_progress: Some(ProgressCallback(&sight)), ..settings.clone() })?;
         shared.into_inner().2?;
         self.counts.master_solves += 1;
         self.counts.nodes = nodes_before + outcome.nodes;
@@ -52,7 +58,7 @@ impl Run<'_> {
     }
 
     /// The same, with a solution that the solver has found and not yet handed over.
-    fn report_with(&mut self, found: Option<Glimpse<'_>>) -> Flow<()> {
+    fn report_with(&mut self, found: Option<UncheckedSolution<'_>>) -> Flow<()> {
         let found = found.filter(|found| found.cost < self.separator.best_cost());
         let (now, best) = (Instant::now(), found.map_or(self.separator.best_cost(), |found| found.cost));
         if self.stage == Stage::Tree && best == self.last_event.1 && now - self.last_event.0 < TREE_EVENT_INTERVAL {
@@ -60,7 +66,7 @@ impl Run<'_> {
         }
         self.last_event = (now, best);
         let for_user = |cost: f64| cost.is_finite().then_some(self.sign * (cost + self.offset) + 0.0);
-        let pool = &self.separator.pool;
+        let archive = &self.separator.archive;
         self.monitor.progress(&Progress {
             stage: self.stage,
             elapsed: now - self.started,
@@ -68,8 +74,8 @@ impl Run<'_> {
             nodes: self.counts.nodes,
             cuts: self.counts.optimality_cuts
                 + self.counts.feasibility_cuts
-                + pool.optimality_cuts
-                + pool.feasibility_cuts,
+                + archive.optimality_cuts
+                + archive.feasibility_cuts,
             objective: for_user(best).filter(|_| !self.seeks_feasibility),
             bound: for_user(self.bound()),
         })?;

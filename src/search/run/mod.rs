@@ -5,10 +5,10 @@ mod events;
 use std::sync::Arc;
 use std::time::Instant;
 
-use super::master::{Layout, UNIT_DRIFT};
+use super::master::{MasterLayout, SCALE_DRIFT};
 use super::progress::{Monitor, Stage};
 use super::trial::Trial;
-use super::{Counts, Ending, Setting};
+use super::{Counts, Ending, SearchSetting};
 use crate::backend::{MipSettings, Solver};
 use crate::decompose::{Cut, CutKind};
 use crate::options::Options;
@@ -18,11 +18,11 @@ use crate::tolerance::{CHECK, FEASIBLE, INTEGER, NOISE, SOLVER};
 
 /// We aim a little inside the gap, so that rounding cannot put the reported one outside it.
 const GAP_MARGIN: f64 = 0.9;
-/// In units.
+/// A cut with a coefficient above this, once scaled, calls for a coarser objective scale.
 const STEEPEST_CUT: f64 = 1e8;
 /// Terms count as at most this many times the objective that they add up to.
 const MOST_CANCELLATION: f64 = 1e3;
-/// In units, how far off a solver's bound may be on a MIP whose objective is below one unit. HiGHS has been off by 1e-3.
+/// How far off a solver's bound may be on a MIP whose scaled objective is below 1. HiGHS has been off by 1e-3.
 const COARSE_ERROR: f64 = 1e-2;
 
 pub(super) struct Run<'a> {
@@ -30,7 +30,7 @@ pub(super) struct Run<'a> {
     pub solver: &'a dyn Solver,
     pub options: &'a Options,
     pub stop: &'a Stop,
-    pub layout: Layout,
+    pub layout: MasterLayout,
     /// The cuts in the master.
     pub cuts: Vec<Arc<Cut>>,
     /// How many of `cuts`, from the first on, are never dropped.
@@ -41,7 +41,7 @@ pub(super) struct Run<'a> {
     pub ending: Option<Ending>,
     /// Whether the search in hand covers only a part of the master, so that its bound says nothing of the whole.
     pub is_partial: bool,
-    /// Whether the model is unbounded unless it is infeasible, so that any solution settles it.
+    /// Whether the model is unbounded unless it is infeasible, so that any solution decides it.
     pub seeks_feasibility: bool,
     /// Why the search failed its trial.
     pub failure: Option<String>,
@@ -75,7 +75,7 @@ fn cost_step(separator: &Separator) -> f64 {
 }
 
 impl<'a> Run<'a> {
-    pub fn new(separator: &'a mut Separator, setting: &Setting<'a>, monitor: &'a mut dyn Monitor) -> Self {
+    pub fn new(separator: &'a mut Separator, setting: &SearchSetting<'a>, monitor: &'a mut dyn Monitor) -> Self {
         let own = separator.master.cost.iter().map(|cost| cost.abs()).filter(|&cost| cost > 0.0);
         let least_cost =
             own.chain(separator.profiles.iter().map(|profile| profile.least_cost)).fold(f64::INFINITY, f64::min);
@@ -83,7 +83,7 @@ impl<'a> Run<'a> {
             solver: setting.solver,
             options: setting.options,
             stop: setting.stop,
-            layout: Layout::new(&separator.master),
+            layout: MasterLayout::new(&separator.master),
             cuts: Vec::new(),
             lasting_cuts: 0,
             counts: setting.counts,
@@ -118,17 +118,17 @@ impl<'a> Run<'a> {
         if self.options.iteration_limit.is_some_and(|limit| self.counts.iterations >= limit) {
             return self.end(Ending::IterationLimit);
         }
-        self.judge_trial(Trial::judge)?;
+        self.check_trial(Trial::check_progress)?;
         self.counts.iterations += 1;
         Ok(())
     }
 
-    /// Ends a search that is on trial if `judge`, given the work and the gap, says why.
-    pub fn judge_trial(&mut self, judge: fn(&mut Trial, u64, f64) -> Option<String>) -> Flow<()> {
+    /// Ends a search that is on trial if `check`, given the work and the gap, says why.
+    pub fn check_trial(&mut self, check: fn(&mut Trial, u64, f64) -> Option<String>) -> Flow<()> {
         let (work, best, is_open) = (self.work(), self.separator.best_cost(), !self.is_closed());
         let Some(trial) = self.trial.as_mut().filter(|_| is_open) else { return Ok(()) };
         let gap = if best.is_finite() { (best - self.bound) / (best + self.offset).abs() } else { f64::INFINITY };
-        self.failure = judge(trial, work, gap);
+        self.failure = check(trial, work, gap);
         if self.failure.is_none() {
             return Ok(());
         }
@@ -141,28 +141,28 @@ impl<'a> Run<'a> {
         self.separator.work + self.counts.master_work
     }
 
-    pub fn unit_for(&self, size: f64) -> f64 {
-        Layout::unit_for(size.max(self.least_cost), self.separator)
+    pub fn scale_for(&self, size: f64) -> f64 {
+        MasterLayout::scale_for(size.max(self.least_cost), self.separator)
     }
 
-    /// Takes a larger unit if these `new` cuts, or else the master's, dwarf the present one, but none larger than suits
+    /// Takes a larger scale if these `new` cuts, or else the master's, dwarf the present one, but none larger than suits
     /// the incumbent. Returns whether it did. A solver loses the optimum in a row where an estimate's entry is tiny.
-    pub fn widen_unit(&mut self, new: Option<&[Arc<Cut>]>) -> bool {
+    pub fn coarsen_scale(&mut self, new: Option<&[Arc<Cut>]>) -> bool {
         let costed = new.unwrap_or(&self.cuts).iter().filter(|cut| cut.kind == CutKind::Optimality);
         let steepest = costed.flat_map(|cut| &cut.terms).fold(0.0, |steepest: f64, term| steepest.max(term.1.abs()));
-        if steepest <= STEEPEST_CUT * self.layout.unit {
+        if steepest <= STEEPEST_CUT * self.layout.objective_scale {
             return false;
         }
-        let unit = self.unit_for(steepest.min(self.incumbent_size().unwrap_or(f64::INFINITY)));
-        let is_dwarfed = unit > UNIT_DRIFT * self.layout.unit;
+        let objective_scale = self.scale_for(steepest.min(self.incumbent_size().unwrap_or(f64::INFINITY)));
+        let is_dwarfed = objective_scale > SCALE_DRIFT * self.layout.objective_scale;
         if is_dwarfed {
-            self.layout.unit = unit;
+            self.layout.objective_scale = objective_scale;
         }
         is_dwarfed
     }
 
-    /// The size of the incumbent's terms, as far as they excuse a gap. Huge ones that cancel may be its own fault, and
-    /// say nothing of the optimum.
+    /// The sum of the sizes of the incumbent's cost terms, to which round-off is relative. It is capped: an incumbent that
+    /// costs 1e9 - 1e9 + 3 must not make a gap of 1 look like round-off, since the optimum may have no such terms.
     pub fn incumbent_size(&self) -> Option<f64> {
         let incumbent = self.separator.incumbent.as_ref()?;
         let objective = (incumbent.cost + self.offset).abs().max(incumbent.cost.abs());
@@ -197,27 +197,32 @@ impl<'a> Run<'a> {
         self.bound >= self.cutoff()
     }
 
-    /// Whether the solver's tolerances, in the unit that it was given, are small beside ours.
-    pub fn is_unit_fine(&self) -> bool {
-        10.0 * SOLVER * self.layout.unit <= self.tolerance().max(0.1 * self.step)
+    /// Whether the solver's tolerances, at the objective scale in use, are small beside ours.
+    pub fn is_scale_fine(&self) -> bool {
+        10.0 * SOLVER * self.layout.objective_scale <= self.tolerance().max(0.1 * self.step)
     }
 
-    /// A unit that suits the incumbent, if the present one is too large for it.
-    pub fn finer_unit(&self) -> Option<f64> {
-        let unit = self.unit_for(self.incumbent_size()?);
-        // A solver does best on the whole model as it was written, so that keeps its unit while it can.
-        let is_far_off = self.separator.blocks() > 0 && UNIT_DRIFT * unit < self.layout.unit;
-        (is_far_off || (!self.is_unit_fine() && 4.0 * unit <= self.layout.unit)).then_some(unit)
+    /// An objective scale that suits the incumbent, if the present one is too large for it.
+    pub fn finer_scale(&self) -> Option<f64> {
+        let objective_scale = self.scale_for(self.incumbent_size()?);
+        // A solver does best on the whole model as it was written, so that keeps its scale while it can.
+        let is_far_off = self.separator.blocks() > 0 && SCALE_DRIFT * objective_scale < self.layout.objective_scale;
+        (is_far_off || (!self.is_scale_fine() && 4.0 * objective_scale <= self.layout.objective_scale))
+            .then_some(objective_scale)
     }
 
-    /// What is safe to tell of a solver's bound on a MIP, before it is known whether the unit suits the optimum.
+    /// What is safe to tell of a solver's bound on a MIP, before it is known whether the scale suits the optimum.
     pub fn discounted(&self, bound: f64) -> f64 {
-        if bound.abs() < self.layout.unit { bound - COARSE_ERROR * self.layout.unit } else { bound }
+        if bound.abs() < self.layout.objective_scale {
+            bound - COARSE_ERROR * self.layout.objective_scale
+        } else {
+            bound
+        }
     }
 
-    /// Whether a huge cost forces a unit in which the solver cannot even see the gap that is asked for.
-    pub fn is_unit_too_coarse(&self) -> bool {
-        FEASIBLE * self.layout.unit > self.tolerance().max(0.1 * self.step).max(CHECK * self.least_cost)
+    /// Whether a huge cost forces an objective scale at which the solver cannot even see the gap that is asked for.
+    pub fn is_scale_too_coarse(&self) -> bool {
+        FEASIBLE * self.layout.objective_scale > self.tolerance().max(0.1 * self.step).max(CHECK * self.least_cost)
     }
 
     pub fn raise_bound(&mut self, bound: f64) {
@@ -232,16 +237,16 @@ impl<'a> Run<'a> {
         self.layout.lower != self.separator.master.lower || self.layout.upper != self.separator.master.upper
     }
 
-    /// Takes back what a solver may have got wrong in the present unit.
+    /// Takes back what a solver may have got wrong at the present objective scale.
     pub fn doubt_bound(&mut self) {
-        self.bound = self.bound.min(self.separator.best_cost()) - 100.0 * SOLVER * self.layout.unit;
+        self.bound = self.bound.min(self.separator.best_cost()) - 100.0 * SOLVER * self.layout.objective_scale;
     }
 
     pub fn seek_feasibility(&mut self) {
         self.seeks_feasibility = true;
         self.separator.ignore_costs();
         self.cuts.retain(|cut| self.separator.applies(cut));
-        (self.bound, self.step, self.least_cost, self.layout.unit) = (f64::NEG_INFINITY, 1.0, 1.0, 1.0);
+        (self.bound, self.step, self.least_cost, self.layout.objective_scale) = (f64::NEG_INFINITY, 1.0, 1.0, 1.0);
     }
 
     /// The bound to tell others, without the objective's constant.
@@ -258,9 +263,9 @@ impl<'a> Run<'a> {
         }
     }
 
-    /// In the solver's unit, a difference in cost that cannot matter whatever the optimum is.
+    /// A difference in scaled cost that cannot matter whatever the optimum is.
     pub fn least_gap(&self) -> f64 {
-        (0.5 * NOISE * self.least_cost).max(0.99 * self.step) / self.layout.unit
+        (0.5 * NOISE * self.least_cost).max(0.99 * self.step) / self.layout.objective_scale
     }
 
     /// The settings of a master solve that need only close the gap.
@@ -270,7 +275,7 @@ impl<'a> Run<'a> {
         // Half is left for the difference between the estimates and the true costs.
         let share = if self.step > 0.0 && slack > 0.5 * self.step { 0.999 } else { 0.5 };
         MipSettings {
-            absolute_gap: share * slack / self.layout.unit,
+            absolute_gap: share * slack / self.layout.objective_scale,
             threads: self.options.threads,
             stop: self.stop.clone(),
             ..MipSettings::default()

@@ -87,8 +87,8 @@ fn gather(mut answers: Vec<Flow<Vec<Reply>>>) -> Flow<Vec<Vec<Reply>>> {
 }
 
 impl Executor for Leader {
-    fn lanes(&self) -> usize {
-        self.world.size * self.own.lanes()
+    fn workers(&self) -> usize {
+        self.world.size * self.own.workers()
     }
 
     fn run(&mut self, task: Task<'_>, blocks: &[usize]) -> Flow<Vec<Reply>> {

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::wire::{In, Known, Out, Wire};
-use crate::decompose::{CutKind, Proof};
+use super::wire::{In, Out, SharedPoint, Wire};
+use crate::decompose::{Certificate, CutKind};
 use crate::model::Program;
 use crate::oracle::Goal;
 use crate::separate::{Executor, Reply, Task};
@@ -16,7 +16,7 @@ pub(super) enum Part {
     Evaluate(Arc<[f64]>, Option<Vec<f64>>, Goal),
     Complete(Vec<f64>),
     Follow(Vec<f64>),
-    Restate(Vec<Vec<(CutKind, Proof)>>),
+    Restate(Vec<Vec<(CutKind, Certificate)>>),
     Fingerprint,
 }
 
@@ -44,7 +44,7 @@ impl Part {
             }
             Task::Complete(point) => Self::Complete(point.to_vec()),
             Task::Follow(ray) => Self::Follow(ray.to_vec()),
-            Task::Restate(proofs) => Self::Restate(every(proofs, rank, ranks)),
+            Task::Restate(certificates) => Self::Restate(every(certificates, rank, ranks)),
             Task::Fingerprint => Self::Fingerprint,
         }
     }
@@ -57,13 +57,13 @@ impl Part {
             }
             Self::Complete(point) => Task::Complete(point),
             Self::Follow(ray) => Task::Follow(ray),
-            Self::Restate(proofs) => Task::Restate(proofs),
+            Self::Restate(certificates) => Task::Restate(certificates),
             Self::Fingerprint => Task::Fingerprint,
         };
         executor.run(task, &blocks.iter().map(|&block| block as usize).collect::<Vec<_>>())
     }
 
-    pub fn point(&self) -> Known<'_> {
+    pub fn point(&self) -> SharedPoint<'_> {
         if let Self::Evaluate(point, ..) = self { Some(point) } else { None }
     }
 }
@@ -91,7 +91,7 @@ impl Order {
                     }
                     Part::Complete(point) => put(5, &|out| point.put(out)),
                     Part::Follow(ray) => put(6, &|out| ray.put(out)),
-                    Part::Restate(proofs) => put(7, &|out| proofs.put(out)),
+                    Part::Restate(certificates) => put(7, &|out| certificates.put(out)),
                     Part::Fingerprint => put(8, &|_| ()),
                 }
                 blocks.put(&mut out);
@@ -120,7 +120,7 @@ impl Order {
     }
 }
 
-pub(super) fn encode_answer(answer: Flow<Vec<Reply>>, point: Known<'_>) -> Vec<u8> {
+pub(super) fn encode_answer(answer: Flow<Vec<Reply>>, point: SharedPoint<'_>) -> Vec<u8> {
     let mut out = Out(Vec::new(), point);
     match answer {
         Ok(replies) => (Some(replies), None),
@@ -132,7 +132,7 @@ pub(super) fn encode_answer(answer: Flow<Vec<Reply>>, point: Known<'_>) -> Vec<u
 }
 
 /// The answer of `rank`, which was asked about `count` blocks.
-pub(super) fn decode_answer(bytes: &[u8], point: Known<'_>, rank: usize, count: usize) -> Flow<Vec<Reply>> {
+pub(super) fn decode_answer(bytes: &[u8], point: SharedPoint<'_>, rank: usize, count: usize) -> Flow<Vec<Reply>> {
     match <(Option<Vec<Reply>>, Option<Error>)>::get(&mut In(bytes, point)) {
         Some((Some(replies), None)) if replies.len() == count => Ok(replies),
         Some((None, None)) => Err(Halt::Stopped),

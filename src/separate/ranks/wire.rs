@@ -2,23 +2,23 @@
 
 use std::sync::Arc;
 
-use crate::decompose::{Cut, CutKind, Proof};
+use crate::decompose::{Certificate, Cut, CutKind};
 use crate::model::Program;
 use crate::oracle::{Goal, Value};
 use crate::separate::Reply;
 use crate::{Error, ErrorKind};
 
-/// Both ends know the point of the task in hand, so the proofs that hold it do not carry it.
-pub(super) type Known<'a> = Option<&'a Arc<[f64]>>;
+/// Both ends know the point of the task in hand, so the certificates that hold it do not carry it.
+pub(super) type SharedPoint<'a> = Option<&'a Arc<[f64]>>;
 
-pub(super) struct Out<'a>(pub Vec<u8>, pub Known<'a>);
+pub(super) struct Out<'a>(pub Vec<u8>, pub SharedPoint<'a>);
 
-pub(super) struct In<'a>(pub &'a [u8], pub Known<'a>);
+pub(super) struct In<'a>(pub &'a [u8], pub SharedPoint<'a>);
 
 pub(super) trait Wire: Sized {
     fn put(&self, out: &mut Out<'_>);
 
-    /// There is none if the bytes are not such a value.
+    /// Returns `None` if the bytes are not such a value.
     fn get(input: &mut In<'_>) -> Option<Self>;
 }
 
@@ -79,8 +79,8 @@ macro_rules! fields {
 
 // A floor depends on no row of the master, and the receiver knows each cut's block.
 fields!(Program { lower, upper, cost, integer, ..Program::default() });
-fields!(Cut { kind, constant, terms, proof, ..Cut::impossible() });
-fields!(Proof { multipliers, point });
+fields!(Cut { kind, constant, terms, certificate, ..Cut::impossible() });
+fields!(Certificate { multipliers, point });
 fields!(Reply { value, cuts, columns, fingerprint, extra_work });
 
 impl<A: Wire, B: Wire> Wire for (A, B) {
@@ -134,13 +134,13 @@ impl Wire for Goal {
             Self::Separate => 1,
             Self::Candidate => 2,
             Self::Exact => 3,
-            Self::Price => 4,
+            Self::Cost => 4,
         };
         code.put(out);
     }
 
     fn get(input: &mut In<'_>) -> Option<Self> {
-        [Self::Explore, Self::Separate, Self::Candidate, Self::Exact, Self::Price]
+        [Self::Explore, Self::Separate, Self::Candidate, Self::Exact, Self::Cost]
             .get(usize::from(u8::get(input)?))
             .copied()
     }

@@ -94,7 +94,7 @@ impl Job<'_, '_> {
     fn solve_another_way(&mut self, way: Way, cause: &str) -> Option<Result<Ending>> {
         let reason = || "the search before it gave no answer".to_owned();
         let warn = || log::warn!("{cause}; trying {}", way.describe());
-        self.known.start_from_best();
+        self.state.start_from_best();
         if way.blocks.is_none() && self.request.outline().is_some() {
             let equivalent = stochastic::Equivalent::of(&self.request)?;
             warn();
@@ -115,17 +115,17 @@ impl Job<'_, '_> {
     /// A direct solve of a stochastic model, of which the job itself has only the outline.
     fn solve_equivalent(&mut self, equivalent: &stochastic::Equivalent, reason: &str) -> Result<Ending> {
         let mut told = Ok(());
-        let forward = |progress: &crate::Progress| told = told.clone().and_then(|()| self.watch.pass_on(progress));
-        let solution = equivalent.solve(&self.request, reason, &self.known, self.started, forward)?;
+        let forward = |progress: &crate::Progress| told = told.clone().and_then(|()| self.monitor.pass_on(progress));
+        let solution = equivalent.solve(&self.request, reason, &self.state, self.started, forward)?;
         told?;
         let Statistics { algorithm, master_columns, blocks, master_solves, nodes, .. } = solution.statistics;
         self.last_search = Some(Searched { algorithm, master_columns, blocks, kept_start: false });
-        self.known.counts.master_solves += master_solves;
-        self.known.counts.nodes += nodes;
-        equivalent.hand_back(&solution, self.model, &mut self.known);
+        self.state.counts.master_solves += master_solves;
+        self.state.counts.nodes += nodes;
+        equivalent.hand_back(&solution, self.model, &mut self.state);
         Ok(match solution.status {
             Status::Optimal => Ending::Optimal,
-            Status::Infeasible if self.known.best.is_none() => Ending::Infeasible,
+            Status::Infeasible if self.state.best.is_none() => Ending::Infeasible,
             Status::Unbounded => Ending::Unbounded,
             Status::TimeLimit | Status::Interrupted => Ending::Stopped,
             Status::IterationLimit => Ending::IterationLimit,

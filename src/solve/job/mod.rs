@@ -6,15 +6,15 @@ mod tests;
 
 use std::time::{Duration, Instant};
 
-use super::known::{Checked, Known};
+use super::checkpointer::Checkpointer;
+use super::monitor::SolveMonitor;
 use super::plan::{Plan, Split};
 use super::request::Request;
-use super::reuse::Reuse;
-use super::watch::Watch;
+use super::state::{Checked, SolveState};
 use super::{Benders, Solution, Statistics, Status, fixed, rounded};
 use crate::backend::Solver;
 use crate::model::Model;
-use crate::search::{self, Ending, Seeds, Setting};
+use crate::search::{self, Ending, SearchSetting, Seeds};
 use crate::stop::{Flow, Halt, Stop};
 use crate::tolerance::{NOISE, ROUNDING};
 use crate::{Algorithm, Engine, Result};
@@ -35,8 +35,8 @@ struct Job<'b, 'a> {
     solver: Box<dyn Solver>,
     stop: Stop,
     started: Instant,
-    known: Known,
-    watch: Watch<'b, 'a>,
+    state: SolveState,
+    monitor: SolveMonitor<'b, 'a>,
     /// The ways that have been searched and not given up, in order.
     tried: Vec<Way>,
     last_search: Option<Searched>,
@@ -63,17 +63,18 @@ impl Benders<'_> {
         let Self { request, mut observer } = self;
         let model = request.model;
         let stop = request.stop(started);
-        let reuse = Reuse::new(&request)?;
-        let mut known = Known::new(request.oracles.is_empty());
+        let checkpointer = Checkpointer::new(&request)?;
+        let mut state = SolveState::new(request.oracles.is_empty());
         if let Some(start) = request.start()? {
-            known.add_start(model, start);
+            state.add_start(model, start);
         }
-        if let Some(reuse) = &reuse {
-            reuse.recall(&mut known);
+        if let Some(checkpointer) = &checkpointer {
+            checkpointer.recall(&mut state);
         }
         let solver = open(&request.engine)?;
-        let watch = Watch::new(observer.as_deref_mut(), reuse, request.report_file.is_some());
-        let mut job = Job { request, model, solver, stop, started, known, watch, tried: Vec::new(), last_search: None };
+        let monitor = SolveMonitor::new(observer.as_deref_mut(), checkpointer, request.report_file.is_some());
+        let mut job =
+            Job { request, model, solver, stop, started, state, monitor, tried: Vec::new(), last_search: None };
         let mut ending = job.solve()?;
         if job.may_rest_on_rounding(ending) && job.allow_for_rounded_data() {
             ending = job.solve()?;
@@ -92,7 +93,7 @@ impl Job<'_, '_> {
     /// none that beats its start.
     fn may_rest_on_rounding(&self, ending: Ending) -> bool {
         let kept_start = self.last_search.is_some_and(|last| last.algorithm == Algorithm::Direct && last.kept_start);
-        let leans = self.known.best.as_ref().is_some_and(|best| best.violation > ROUNDING);
+        let leans = self.state.best.as_ref().is_some_and(|best| best.violation > ROUNDING);
         ending == Ending::Infeasible || (matches!(ending, Ending::Optimal | Ending::Stuck) && kept_start && leans)
     }
 
@@ -106,7 +107,7 @@ impl Job<'_, '_> {
         let count = self.request.shifts.len();
         if count > 0 {
             log::warn!("the rows can be met only within the tolerance; solving with {count} of their sides moved");
-            self.known.bound = f64::NEG_INFINITY;
+            self.state.bound = f64::NEG_INFINITY;
             self.tried.clear();
         }
         count > 0
@@ -117,7 +118,7 @@ impl Job<'_, '_> {
         let (ending, failure) = self.search(plan)?;
         let Some(reason) = failure.filter(|_| ending == Ending::GivenUp) else { return Ok(ending) };
         self.tried.clear();
-        self.known.start_from_best();
+        self.state.start_from_best();
         let Some(plan) = self.plan(|request, _, stop| Plan::direct(request, reason, stop))? else {
             return Ok(Ending::Stopped);
         };
@@ -135,31 +136,31 @@ impl Job<'_, '_> {
         let is_quick = self.model.linear.rows.matrix.nonzeros() <= QUICKLY_SPLIT;
         let stop = if is_quick { Stop::default() } else { self.stop.clone() };
         let planned = plan(&self.request, self.solver.as_ref(), &stop);
-        self.watch.time_to_split += started.elapsed();
+        self.monitor.time_to_split += started.elapsed();
         match planned {
             Ok(plan) => Ok(Some(plan)),
-            Err(Halt::Stopped) => self.watch.save(None, &self.known).map(|()| None),
+            Err(Halt::Stopped) => self.monitor.save(None, &self.state).map(|()| None),
             Err(Halt::Failed(error)) => Err(error),
         }
     }
 
-    /// Runs one search, and takes what it found into `self.known`. If it was given up, it says why.
+    /// Runs one search, and takes what it found into `self.state`. If it was given up, it says why.
     fn search(&mut self, plan: Plan) -> Result<(Ending, Option<String>)> {
         let way = self.way_of(&plan);
         let split = &mut Split::new(plan, &self.request, self.solver.as_ref(), &self.stop)?;
-        self.watch.announce(split, self.model, way.backend);
+        self.monitor.announce(split, self.model, way.backend);
         self.tried.push(way);
         let shape = &split.shape;
         let is_split = way.blocks.is_some();
         self.last_search = Some(Searched {
             algorithm: shape.algorithm,
             master_columns: if is_split { split.separator.master.columns() } else { self.model.linear.columns() },
-            blocks: if is_split { split.separator.blocks() + shape.bundled } else { 0 },
+            blocks: if is_split { split.separator.blocks() + shape.aggregated } else { 0 },
             kept_start: false,
         });
 
         let offset = shape.problem.offset;
-        let setting = Setting {
+        let setting = SearchSetting {
             solver: self.solver.as_ref(),
             options: &self.request.options,
             stop: &self.stop,
@@ -167,25 +168,25 @@ impl Job<'_, '_> {
             algorithm: shape.algorithm,
             sign: self.model.sense.sign(),
             offset,
-            bound: self.known.bound - offset,
-            counts: self.known.counts,
+            bound: self.state.bound - offset,
+            counts: self.state.counts,
             trial: shape.trial,
         };
-        let starts = self.known.starts.iter().map(|start| shape.to_master(self.model, start)).collect();
-        let cuts = match self.watch.saved_cuts(shape, &mut split.separator) {
+        let starts = self.state.starts.iter().map(|start| shape.to_master(self.model, start)).collect();
+        let cuts = match self.monitor.saved_cuts(shape, &mut split.separator) {
             Err(Halt::Failed(error)) => return Err(error),
             cuts => cuts.unwrap_or_default(),
         };
         let seeds = Seeds { implied: std::mem::take(&mut split.implied), cuts, starts };
-        let outcome = search::run(&mut split.separator, &setting, seeds, &mut self.watch.of(shape, &self.known));
-        self.known.time_in_blocks += split.separator.time_in_blocks;
-        self.known.counts = outcome.counts;
-        let cost_before = self.known.best.as_ref().map(|best| best.cost);
+        let outcome = search::run(&mut split.separator, &setting, seeds, &mut self.monitor.of(shape, &self.state));
+        self.state.time_in_blocks += split.separator.time_in_blocks;
+        self.state.counts = outcome.counts;
+        let cost_before = self.state.best.as_ref().map(|best| best.cost);
         let ending = self.take_result(split, outcome.ending, outcome.bound + offset);
-        if let Some(((last, before), best)) = self.last_search.as_mut().zip(cost_before).zip(self.known.best.as_ref()) {
+        if let Some(((last, before), best)) = self.last_search.as_mut().zip(cost_before).zip(self.state.best.as_ref()) {
             last.kept_start = best.cost >= before - NOISE * before.abs();
         }
-        let saved = self.watch.save(Some((&split.shape, &mut split.separator)), &self.known);
+        let saved = self.monitor.save(Some((&split.shape, &mut split.separator)), &self.state);
         // The search's own failure matters more than a second one in saving what it would lose.
         let ending = outcome.error.map_or(ending, Err)?;
         saved.map(|()| (ending, outcome.failure))
@@ -193,25 +194,25 @@ impl Job<'_, '_> {
 
     /// Checks a search's incumbent against the user's model, and its ending against that.
     fn take_result(&mut self, split: &Split, ending: Ending, bound: f64) -> Result<Ending> {
-        self.known.bound = bound;
+        self.state.bound = bound;
         let Some(incumbent) = &split.separator.incumbent else {
-            let is_refuted = ending == Ending::Infeasible && self.known.best.is_some();
+            let is_refuted = ending == Ending::Infeasible && self.state.best.is_some();
             if is_refuted {
-                self.known.bound = f64::NEG_INFINITY;
+                self.state.bound = f64::NEG_INFINITY;
             }
             return Ok(if is_refuted { Ending::Stuck } else { ending });
         };
         let values = split.shape.to_model(incumbent);
         let checked = match Checked::new(self.model, values.clone()) {
             Ok(checked) => Ok(Checked { cost: checked.cost + split.shape.user_cost(incumbent), ..checked }),
-            Err(fault) if self.request.outline().is_some() || !self.known.is_model_all => Err(fault),
+            Err(fault) if self.request.outline().is_some() || !self.state.is_model_all => Err(fault),
             Err(fault) => match fixed::solve(self.model, &values, self.solver.as_ref(), &self.grace())? {
                 Some(repaired) => Checked::new(self.model, repaired.values),
                 None => Err(fault),
             },
         };
         match checked {
-            Ok(checked) => self.known.offer(checked),
+            Ok(checked) => self.state.offer(checked),
             Err(fault) => log::warn!("the best solution found violates {fault}, and is not returned"),
         }
         // The search's own sum and the model's differ by rounding, and by no more.
@@ -219,13 +220,13 @@ impl Job<'_, '_> {
         // The terms of a convex block's cost can cancel within it.
         let terms =
             |best: &Checked| self.model.curved_objective.terms(&best.values, &self.model.linear).map(f64::abs).sum();
-        let curved = self.known.best.as_ref().map_or(0.0, terms);
+        let curved = self.state.best.as_ref().map_or(0.0, terms);
         let slack = (0.05 * self.request.options.gap * claimed.abs())
             .max(10.0 * NOISE * (incumbent.size + curved + claimed.abs()));
         let is_confirmed =
-            self.known.best.as_ref().is_some_and(|best| best.cost <= claimed + slack + f64::MIN_POSITIVE);
-        if let Some(best) = self.known.best.as_ref().filter(|_| is_confirmed && bound >= claimed) {
-            self.known.bound = best.cost;
+            self.state.best.as_ref().is_some_and(|best| best.cost <= claimed + slack + f64::MIN_POSITIVE);
+        if let Some(best) = self.state.best.as_ref().filter(|_| is_confirmed && bound >= claimed) {
+            self.state.bound = best.cost;
         }
         Ok(if ending == Ending::Optimal && !is_confirmed { Ending::Stuck } else { ending })
     }
@@ -255,14 +256,14 @@ impl Job<'_, '_> {
                 if has_big_m { "make the model's big-Ms smaller" } else { "narrow the range of the model's numbers" };
             log::warn!("the numerics do not allow a proof of optimality; {advice}");
         }
-        let best = self.known.best.take().filter(|_| status != Status::Unbounded);
+        let best = self.state.best.take().filter(|_| status != Status::Unbounded);
         let prices = match best.as_ref().filter(|_| self.request.options.duals) {
             Some(best) => fixed::solve(self.model, &best.values, self.solver.as_ref(), &self.grace())?,
             None => None,
         };
         let sign = self.model.sense.sign();
-        let bound = self.known.bound.min(best.as_ref().map_or(f64::INFINITY, |best| best.cost));
-        let counts = self.known.counts;
+        let bound = self.state.bound.min(best.as_ref().map_or(f64::INFINITY, |best| best.cost));
+        let counts = self.state.counts;
         let searched = self.last_search.unwrap_or(Searched {
             algorithm: self.request.options.algorithm,
             master_columns: self.model.linear.columns(),
@@ -290,12 +291,12 @@ impl Job<'_, '_> {
                 nodes: counts.nodes,
                 optimality_cuts: counts.optimality_cuts,
                 feasibility_cuts: counts.feasibility_cuts,
-                reused_cuts: self.watch.reused_cuts(),
-                time_in_blocks: self.known.time_in_blocks,
+                reused_cuts: self.monitor.reused_cuts(),
+                time_in_blocks: self.state.time_in_blocks,
                 time: self.started.elapsed(),
             },
         };
-        self.watch.finish(&mut solution)?;
+        self.monitor.finish(&mut solution)?;
         Ok(solution)
     }
 }

@@ -7,8 +7,8 @@
 
 mod equivalent;
 mod outline;
+mod recourse;
 mod results;
-mod survey;
 
 use std::time::Instant;
 
@@ -18,7 +18,7 @@ pub(super) use results::Results;
 pub use results::{Information, ScenarioResult};
 
 use super::plan::{Plan, Split};
-use super::request::{Division, Request};
+use super::request::{ChosenPartition, Request};
 use super::{Benders, Solution};
 use crate::backend::Solver;
 use crate::model::stochastic::Stages;
@@ -40,7 +40,7 @@ fn check_options(request: &Request<'_>) -> Result<()> {
     let options = &request.options;
     let BlockOptions { subproblem, formulation, normalization, infeasibility } = options.blocks;
     let refusals = [
-        (!matches!(request.division()?, Division::Automatic), "another master than its first stage"),
+        (!matches!(request.chosen_partition()?, ChosenPartition::Automatic), "another master than its first stage"),
         (subproblem == Subproblem::FeasibilityOnly, "the feasibility-only subproblem"),
         (formulation == Some(Formulation::Dual), "the dual formulation"),
         (normalization.is_some() || infeasibility.is_some(), "a choice of normalization or infeasibility measure"),
@@ -115,7 +115,7 @@ pub(super) fn solve<'a>(
             // The best first stage for the mean scenario is seldom far from the best for all.
             let is_continuous = !model.core.linear.has_integers();
             if start.is_empty() && request.resume.is_none() && is_continuous && request.options.stabilization {
-                let mean = survey::mean_solution(model, model.scenarios.population().means(), &request, &stop);
+                let mean = recourse::mean_solution(model, model.scenarios.population().means(), &request, &stop);
                 // It is only a start, so its failure is none of the solve.
                 let mean = mean.ok().flatten();
                 start = mean.into_iter().flat_map(|(_, first_stage)| first_stage).enumerate().collect();
@@ -133,7 +133,7 @@ pub(super) fn solve<'a>(
     solution.model = model.core.id;
     if let Some(values) = solution.values.take() {
         let mut results = Results::new(model, &stages);
-        survey::fill(&mut results, (model, &stages), &request, (&values, choice.is_err()), &mut solution, &stop)?;
+        recourse::fill(&mut results, (model, &stages), &request, (&values, choice.is_err()), &mut solution, &stop)?;
         let mut by_core = vec![f64::NAN; stages.columns.len()];
         stages.columns.iter().zip(values).take(stages.second.first).for_each(|(&j, value)| by_core[j] = value);
         (solution.values, solution.results) = (Some(by_core), Some(Box::new(results)));
@@ -164,7 +164,7 @@ pub(super) fn inspect(
                 master_rows: first.rows.len(),
                 block_kinds: vec![("of one scenario", count)],
                 largest_block: stages.columns.len() - first.columns(),
-                bundled: 0,
+                aggregated: 0,
                 algorithm: Algorithm::Direct,
                 reason,
             }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use crate::decompose::{Problem, scale};
 use crate::model::stochastic::{Entry, Stages};
 use crate::model::{Program, Rows};
-use crate::oracle::{self, Group, Oracle, Skeleton};
+use crate::oracle::{self, Group, Oracle, SecondStage};
 use crate::solve::plan::{Plan, Shape};
 use crate::{Algorithm, Error, Model, Result, StochasticModel};
 
@@ -22,12 +22,12 @@ pub(in crate::solve) struct Outline {
     pub model: Model,
     /// The first stage, scaled.
     master: Program,
-    pub skeleton: Arc<Skeleton>,
+    pub second_stage: Arc<SecondStage>,
     pub groups: Vec<Range<usize>>,
 }
 
-/// The first stage and the skeleton, scaled together.
-pub(super) fn scaled(model: &StochasticModel, stages: &Stages) -> Result<(Program, Skeleton)> {
+/// The first stage and the second, scaled together.
+pub(super) fn scaled(model: &StochasticModel, stages: &Stages) -> Result<(Program, SecondStage)> {
     // One scaling serves all scenarios. It is made for each coefficient's typical size, and for each side and bound at
     // its tamest, since a huge one often stands for infinity.
     let mut reference = model.scenarios.population().means();
@@ -46,14 +46,15 @@ pub(super) fn scaled(model: &StochasticModel, stages: &Stages) -> Result<(Progra
     let (row_scale, column_scale) = scale::equilibrate(&mut both, 1000);
     let (columns, rows) = (stages.second.first, stages.first.linear.rows.len());
     let scales = (&row_scale[rows..], &column_scale[..]);
-    let skeleton = Skeleton::new(stages.second.clone(), model.core.sense.sign(), scales, model.scenarios.values());
+    let second_stage =
+        SecondStage::new(stages.second.clone(), model.core.sense.sign(), scales, model.scenarios.values());
 
     let mut master = Program { rows: Rows::default(), ..Program::default() };
     for j in 0..columns {
         master.push_column(both.lower[j], both.upper[j], both.cost[j], both.integer[j]);
     }
     (0..rows).for_each(|i| master.rows.push(both.rows.lower[i], both.rows.matrix.line(i), both.rows.upper[i]));
-    Ok((master, skeleton))
+    Ok((master, second_stage))
 }
 
 /// `count` scenarios in at most `groups` runs of nearly one length.
@@ -73,13 +74,14 @@ impl Outline {
                 "the semi-continuous column {name:?} needs the whole stochastic model"
             )));
         }
-        let (master, skeleton) = scaled(model, stages)?;
-        if let Some(j) = skeleton.program.integer.iter().position(|&integer| integer) {
+        let (master, second_stage) = scaled(model, stages)?;
+        if let Some(j) = second_stage.program.integer.iter().position(|&integer| integer) {
             let integer = name(stages.columns[master.columns() + j]);
-            oracle::check_links(&integer, &skeleton.links, &master, |j| name(stages.columns[j]))?;
+            oracle::check_links(&integer, &second_stage.links, &master, |j| name(stages.columns[j]))?;
         }
         // It depends on neither threads nor ranks, so that a checkpoint suits any number of them.
-        let usual = (TERMS_PER_ROUND / (skeleton.links.len() + 1)).clamp(1, MOST_GROUPS).next_multiple_of(GROUP_STEP);
+        let usual =
+            (TERMS_PER_ROUND / (second_stage.links.len() + 1)).clamp(1, MOST_GROUPS).next_multiple_of(GROUP_STEP);
         let groups = ranges(model.scenarios.count() as usize, groups.unwrap_or(usual));
         let mut outline = stages.first.clone();
         for range in &groups {
@@ -88,7 +90,7 @@ impl Outline {
             outline.set_cost(objective, 1.0);
             outline.add_continuous(format!("violation in {which}"), 0.0..=0.0);
         }
-        Ok(Self { model: outline, master, skeleton: Arc::new(skeleton), groups })
+        Ok(Self { model: outline, master, second_stage: Arc::new(second_stage), groups })
     }
 
     pub fn first_stage_columns(&self) -> usize {
@@ -99,14 +101,14 @@ impl Outline {
         let first = self.master.columns();
         let mut problem = Problem::new(&self.model)?;
         problem.program = Program::default();
-        problem.column_scale[..first].copy_from_slice(&self.skeleton.column_scale[..first]);
-        let group = |range: &Range<usize>| Group::new(self.skeleton.clone(), &model.scenarios, range.clone());
+        problem.column_scale[..first].copy_from_slice(&self.second_stage.column_scale[..first]);
+        let group = |range: &Range<usize>| Group::new(self.second_stage.clone(), &model.scenarios, range.clone());
         let shape = Shape {
             problem,
             master_columns: (0..first).collect(),
             block_columns: (0..self.groups.len()).map(|k| vec![first + 2 * k, first + 2 * k + 1]).collect(),
-            largest_block: self.groups.iter().map(Range::len).max().unwrap_or(0) * self.skeleton.program.columns(),
-            bundled: 0,
+            largest_block: self.groups.iter().map(Range::len).max().unwrap_or(0) * self.second_stage.program.columns(),
+            aggregated: 0,
             trial: None,
             algorithm,
             reason: "as asked".into(),

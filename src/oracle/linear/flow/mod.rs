@@ -114,8 +114,8 @@ impl Graph {
             let widening = if step < MARGIN_STEPS {
                 FIRST_MARGIN * typical * MARGIN_GROWTH.powi(step as i32)
             } else {
-                let dearest = self.arcs.iter().fold(typical, |dearest, arc| dearest.max(arc.cost.abs()));
-                4.0 * dearest * self.potentials.len() as f64
+                let largest_cost = self.arcs.iter().fold(typical, |largest_cost, arc| largest_cost.max(arc.cost.abs()));
+                4.0 * largest_cost * self.potentials.len() as f64
             };
             margin += widening;
             self.arcs[real..].iter_mut().for_each(|arc| arc.cost += widening);

@@ -21,7 +21,7 @@ pub(super) struct Sample {
 }
 
 impl Sample {
-    /// There is none if the network has too few leaves.
+    /// Returns `None` if the network has too few leaves.
     pub fn of(whole: &Graph) -> Option<Self> {
         // Steps of the golden ratio spread evenly, and fall in with no pattern in the order of the nodes.
         let is_drawn = |node: usize| (node as u32).wrapping_mul(0x9e37_79b9) < u32::MAX / SPACING;

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::spanning::NONE;
 use super::{Arc, Graph};
 
-/// Most leaves make do with arcs that are dearer than their last ones by at most this share of a typical cost.
+/// Most leaves make do with arcs that cost more than their last ones by at most this share of a typical cost.
 const LIKELY: f64 = 0.1;
 
 impl Graph {

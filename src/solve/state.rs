@@ -27,7 +27,7 @@ impl Checked {
 
 /// What is known of the model, from the user, a checkpoint or an earlier search.
 #[derive(Clone, Debug)]
-pub(super) struct Known {
+pub(super) struct SolveState {
     pub best: Option<Checked>,
     /// On the objective that is minimised, with its constant.
     pub bound: f64,
@@ -39,7 +39,7 @@ pub(super) struct Known {
     pub is_model_all: bool,
 }
 
-impl Known {
+impl SolveState {
     pub fn new(is_model_all: bool) -> Self {
         let (starts, counts) = Default::default();
         Self { best: None, bound: f64::NEG_INFINITY, starts, counts, time_in_blocks: Duration::ZERO, is_model_all }

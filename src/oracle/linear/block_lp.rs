@@ -9,7 +9,7 @@ use crate::oracle::Workspace;
 use crate::stop::Flow;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Solved {
+pub(super) enum LpAnswer {
     Optimal(f64),
     Infeasible,
     Unbounded,
@@ -17,7 +17,7 @@ pub(super) enum Solved {
     NoOptimum,
 }
 
-pub(super) struct Form {
+pub(super) struct BlockLp {
     lp: Box<dyn Lp>,
     dual: Option<Dual>,
     work_per_iteration: u64,
@@ -72,7 +72,7 @@ impl Dual {
     }
 }
 
-impl Form {
+impl BlockLp {
     /// Loads `program`, whose sides will be finite wherever these are.
     pub fn new(program: &Program, sides: &Sides, formulation: Formulation, workspace: &Workspace) -> Result<Self> {
         let work_per_iteration = (6 * (program.rows.len() + program.columns()) + program.rows.matrix.nonzeros()) as u64;
@@ -82,30 +82,36 @@ impl Form {
     }
 
     /// The LP that minimises a block's cost, counted in `unit`. With steep costs it is refined, which takes the primal form.
-    pub fn of_block(block: &Block, sides: &Sides, unit: f64, form: Formulation, workspace: &Workspace) -> Result<Self> {
+    pub fn of_block(
+        block: &Block,
+        sides: &Sides,
+        unit: f64,
+        formulation: Formulation,
+        workspace: &Workspace,
+    ) -> Result<Self> {
         let mut program = block.program.clone();
         program.cost.iter_mut().for_each(|cost| *cost /= unit);
         if scale::steepness(program.cost.iter().copied(), 1.0) == 1.0 {
-            return Self::new(&program, sides, form, workspace);
+            return Self::new(&program, sides, formulation, workspace);
         }
         let primal = Self::new(&program, sides, Formulation::Primal, workspace)?;
         Ok(Self { lp: Refined::boxed(primal.lp, program), ..primal })
     }
 
-    pub fn solve(&mut self, sides: &Sides) -> Flow<Solved> {
+    pub fn solve(&mut self, sides: &Sides) -> Flow<LpAnswer> {
         let solved = self.solve_uncounted(sides);
         self.work += self.lp.iterations() * self.work_per_iteration;
         solved
     }
 
-    fn solve_uncounted(&mut self, sides: &Sides) -> Flow<Solved> {
+    fn solve_uncounted(&mut self, sides: &Sides) -> Flow<LpAnswer> {
         let Some(dual) = &mut self.dual else {
             self.lp.set_row_bounds(&sides.row_lower, &sides.row_upper)?;
             self.lp.set_column_bounds(&sides.lower, &sides.upper)?;
             return Ok(match self.lp.solve()? {
-                LpStatus::Optimal => Solved::Optimal(self.lp.objective()),
-                LpStatus::Infeasible => Solved::Infeasible,
-                LpStatus::Unbounded => Solved::Unbounded,
+                LpStatus::Optimal => LpAnswer::Optimal(self.lp.objective()),
+                LpStatus::Infeasible => LpAnswer::Infeasible,
+                LpStatus::Unbounded => LpAnswer::Unbounded,
             });
         };
         let arrays = arrays(sides);
@@ -114,9 +120,9 @@ impl Form {
         let status = self.lp.solve()?;
         dual.is_unbounded = status == LpStatus::Unbounded;
         Ok(match status {
-            LpStatus::Optimal => Solved::Optimal(-self.lp.objective()),
-            LpStatus::Unbounded => Solved::Infeasible,
-            LpStatus::Infeasible => Solved::NoOptimum,
+            LpStatus::Optimal => LpAnswer::Optimal(-self.lp.objective()),
+            LpStatus::Unbounded => LpAnswer::Infeasible,
+            LpStatus::Infeasible => LpAnswer::NoOptimum,
         })
     }
 

@@ -19,7 +19,7 @@ pub(super) const SMALLEST_ENTRY: f64 = 1e-12;
 const COST_MAGNIFICATION: f64 = (1 << 20) as f64;
 
 /// How one run of a simplex solver ended.
-pub(super) enum Ending {
+pub(super) enum SimplexEnding {
     Optimal,
     Infeasible,
     /// The dual is infeasible, so the program is unbounded if it has a point at all.
@@ -43,7 +43,7 @@ pub(super) trait Simplex: Send {
     fn set_costs(&mut self, cost: &[f64]) -> Result<()>;
     fn add_rows(&mut self, rows: &Rows) -> Result<()>;
     fn delete_rows(&mut self, rows: &[usize]) -> Result<()>;
-    fn run(&mut self) -> Ending;
+    fn run(&mut self) -> SimplexEnding;
     /// Gets ready for another try, after this many have failed.
     fn start_afresh(&mut self, _failures: usize) -> Result<()> {
         self.set_basis(None)
@@ -56,7 +56,7 @@ pub(super) trait Simplex: Send {
 }
 
 /// A [`Simplex`] whose every status is definite.
-pub(super) struct Settled<S> {
+pub(super) struct ResolvedLp<S> {
     simplex: S,
     stop: Stop,
     /// The current costs and bounds. Of the matrix it holds only the entries that the solver may ignore.
@@ -70,7 +70,7 @@ pub(super) struct Settled<S> {
     iterations: u64,
 }
 
-impl<S: Simplex + 'static> Settled<S> {
+impl<S: Simplex + 'static> ResolvedLp<S> {
     /// Wraps a solver that has loaded `program`.
     pub fn boxed(simplex: S, program: &Program, stop: &Stop) -> Box<dyn Lp> {
         let (lower, upper, cost) = (program.lower.clone(), program.upper.clone(), program.cost.clone());
@@ -86,18 +86,18 @@ impl<S: Simplex + 'static> Settled<S> {
     fn run(&mut self) -> Flow<LpStatus> {
         let mut ending = self.simplex.run();
         for failures in 1..=RETRIES {
-            if matches!(ending, Ending::Failed(_)) {
+            if matches!(ending, SimplexEnding::Failed(_)) {
                 self.simplex.start_afresh(failures)?;
                 ending = self.simplex.run();
             }
         }
         self.iterations += self.simplex.iterations();
         match ending {
-            Ending::Optimal => Ok(LpStatus::Optimal),
-            Ending::Infeasible => Ok(refuse_tiny_entries(&self.shadow).map(|()| LpStatus::Infeasible)?),
-            Ending::NoDual => Ok(LpStatus::Unbounded),
-            Ending::Stopped => Err(Halt::Stopped),
-            Ending::Failed(error) => Err(error.into()),
+            SimplexEnding::Optimal => Ok(LpStatus::Optimal),
+            SimplexEnding::Infeasible => Ok(refuse_tiny_entries(&self.shadow).map(|()| LpStatus::Infeasible)?),
+            SimplexEnding::NoDual => Ok(LpStatus::Unbounded),
+            SimplexEnding::Stopped => Err(Halt::Stopped),
+            SimplexEnding::Failed(error) => Err(error.into()),
         }
     }
 
@@ -121,20 +121,20 @@ impl<S: Simplex + 'static> Settled<S> {
         self.simplex.set_costs(&magnified)?;
         let ending = self.simplex.run();
         self.iterations += self.simplex.iterations();
-        if matches!(ending, Ending::Optimal) {
+        if matches!(ending, SimplexEnding::Optimal) {
             self.simplex.read(&mut self.optimum)?;
             let Optimum { duals, reduced_costs, .. } = &mut self.optimum;
             duals.iter_mut().chain(reduced_costs).for_each(|price| *price /= COST_MAGNIFICATION);
         }
         self.simplex.set_costs(&self.shadow.cost)?;
-        if matches!(ending, Ending::Stopped) { Err(Halt::Stopped) } else { Ok(()) }
+        if matches!(ending, SimplexEnding::Stopped) { Err(Halt::Stopped) } else { Ok(()) }
     }
 
     /// A ray along columns that stand in no row. HiGHS gives no status for some programs that have one.
     fn loose_ray(&self) -> Option<Vec<f64>> {
         let program = &self.shadow;
         let is_loose = |j: usize| !self.is_tied[j] || program.rows.is_empty();
-        let falls = |j: usize| is_loose(j) && program.reach(j, program.cost[j]).0 == f64::NEG_INFINITY;
+        let falls = |j: usize| is_loose(j) && program.activity_bounds(j, program.cost[j]).0 == f64::NEG_INFINITY;
         let step = |j: usize| if falls(j) { -program.cost[j].signum() } else { 0.0 };
         (0..program.columns()).any(falls).then(|| (0..program.columns()).map(step).collect())
     }
@@ -153,7 +153,7 @@ impl<S: Simplex + 'static> Settled<S> {
     }
 }
 
-impl<S: Simplex + 'static> Lp for Settled<S> {
+impl<S: Simplex + 'static> Lp for ResolvedLp<S> {
     fn set_column_bounds(&mut self, lower: &[f64], upper: &[f64]) -> Result<()> {
         overwrite(&mut self.shadow.lower, lower)?;
         overwrite(&mut self.shadow.upper, upper)?;
@@ -273,7 +273,7 @@ fn is_plainly_infeasible(program: &Program) -> bool {
 fn refuse_tiny_entries(program: &Program) -> Result<()> {
     let matrix = &program.rows.matrix;
     let matters = |&(j, a): &(usize, f64)| {
-        let (least, most) = program.reach(j, a);
+        let (least, most) = program.activity_bounds(j, a);
         a.abs() <= SMALLEST_ENTRY && most.max(-least) > FEASIBILITY
     };
     match (0..matrix.lines()).flat_map(|i| matrix.line(i)).find(matters) {

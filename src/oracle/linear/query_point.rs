@@ -1,17 +1,17 @@
-//! The place at which a block is asked.
+//! The query point: where a block is solved.
 
 use std::sync::Arc;
 
-use crate::decompose::{At, Cut, Proof};
+use crate::decompose::{At, Certificate, Cut};
 
-/// Where a block is solved, with the point to keep in a proof if it is one.
+/// Where a block is solved, with the point to keep in a certificate if it is one.
 #[derive(Clone, Copy)]
-pub(super) struct Spot<'a> {
+pub(super) struct QueryPoint<'a> {
     pub at: At<'a>,
     pub point: Option<&'a Arc<[f64]>>,
 }
 
-impl<'a> Spot<'a> {
+impl<'a> QueryPoint<'a> {
     pub fn at(point: &'a Arc<[f64]>) -> Self {
         Self { at: At::Point(point), point: Some(point) }
     }
@@ -26,6 +26,9 @@ impl<'a> Spot<'a> {
 
     pub fn prove(self, cut: Cut, multipliers: &[f64]) -> Cut {
         let multipliers = || (0..).zip(multipliers.iter().copied()).filter(|entry| entry.1 != 0.0).collect();
-        Cut { proof: self.point.map(|point| Proof { multipliers: multipliers(), point: point.clone() }), ..cut }
+        Cut {
+            certificate: self.point.map(|point| Certificate { multipliers: multipliers(), point: point.clone() }),
+            ..cut
+        }
     }
 }

@@ -1,17 +1,17 @@
-//! How far a column can move from a fixed bound, in a form that a hot loop can read without following an index.
+//! A variable upper bound: how far a column can move from a fixed bound, in a form that a hot loop can read without following an index.
 
 use crate::decompose::{Block, Side, Terms};
 
 /// `min(most, constant + slope * x[link])`.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Room {
+pub(super) struct VariableBound {
     most: f64,
     constant: f64,
     slope: f64,
     link: u32,
 }
 
-impl Room {
+impl VariableBound {
     /// The range of `factor * y[column]`, from its least value up. There is none unless that least value is at a fixed
     /// bound, and the other end hangs on at most one master column.
     pub fn of(block: &Block, column: usize, factor: f64) -> Option<Self> {

@@ -7,7 +7,7 @@ use super::{Literal, MOST_SETS, unless_flipped};
 use crate::Error;
 use crate::decompose::{Block, Cut, CutKind};
 use crate::model::{Program, Rows};
-use crate::oracle::convex::{Horizon, Need, Outcome, Proven, Subproblem};
+use crate::oracle::convex::{ConvexAnswer, Horizon, Need, Proven, Subproblem};
 use crate::oracle::{Answer, Goal, Oracle, Profile, Query, Value, Workspace};
 use crate::stop::Flow;
 use crate::tolerance::FEASIBLE;
@@ -23,7 +23,7 @@ struct Gate {
     name: String,
 }
 
-pub(crate) struct Switched {
+pub(crate) struct IndicatorBlock {
     problem: Subproblem,
     gates: Vec<Gate>,
     /// The literals of the gates, in order and each once.
@@ -32,7 +32,7 @@ pub(crate) struct Switched {
     master_rows: Rows,
     /// The bounds of each linked column.
     bounds: Vec<(f64, f64)>,
-    reliefs: Vec<(usize, bool)>,
+    relaxing_directions: Vec<(usize, bool)>,
     horizon: Horizon,
     floor: f64,
     columns: Vec<f64>,
@@ -52,22 +52,22 @@ fn open(gates: &[Gate], on: &[Literal], problem: &mut Subproblem) {
     }
 }
 
-impl Switched {
+impl IndicatorBlock {
     pub fn new(mut block: Block, master: &Program) -> Self {
         let own = block.program.columns();
         let mut gates = Vec::new();
-        for switch in std::mem::take(&mut block.switches) {
-            let (row, terms) = (block.program.rows.len(), switch.terms.iter().copied());
+        for indicator in std::mem::take(&mut block.indicator_rows) {
+            let (row, terms) = (block.program.rows.len(), indicator.terms.iter().copied());
             let linked = terms.clone().filter_map(|(j, a)| Some((j.checked_sub(own)?, a)));
-            block.push_row(switch.lower, terms.filter(|term| term.0 < own), linked, switch.upper);
-            let on = Literal { column: switch.on.column - own, value: switch.on.value };
-            gates.push(Gate { on, row, lower: switch.lower, upper: switch.upper, name: switch.name });
+            block.push_row(indicator.lower, terms.filter(|term| term.0 < own), linked, indicator.upper);
+            let on = Literal { column: indicator.on.column - own, value: indicator.on.value };
+            gates.push(Gate { on, row, lower: indicator.lower, upper: indicator.upper, name: indicator.name });
         }
         let mut literals: Vec<Literal> = gates.iter().map(|gate| gate.on).collect();
         literals.sort_unstable();
         literals.dedup();
-        let mut reliefs = block.reliefs();
-        reliefs.extend(literals.iter().map(|literal| (literal.column, !literal.value)));
+        let mut relaxing_directions = block.relaxing_directions();
+        relaxing_directions.extend(literals.iter().map(|literal| (literal.column, !literal.value)));
         Self {
             master_rows: master.rows.among(&block.links),
             bounds: block.links.iter().map(|&j| (master.lower[j], master.upper[j])).collect(),
@@ -75,7 +75,7 @@ impl Switched {
             problem: Subproblem::new(block),
             gates,
             literals,
-            reliefs,
+            relaxing_directions,
             floor: 0.0,
             columns: Vec::new(),
         }
@@ -114,7 +114,7 @@ impl Switched {
             .into()
     }
 
-    fn solve(&mut self, on: &[Literal], x: &[f64], need: Need, workspace: &mut Workspace) -> Flow<Outcome> {
+    fn solve(&mut self, on: &[Literal], x: &[f64], need: Need, workspace: &mut Workspace) -> Flow<ConvexAnswer> {
         open(&self.gates, on, &mut self.problem);
         self.problem.solve(x, need, workspace)
     }
@@ -133,7 +133,7 @@ impl Switched {
             let (mut set, mut next) = (self.support(&on, &proven), 0);
             while next < set.len() {
                 let others = [&set[..next], &set[next + 1..]].concat();
-                if let Outcome::Infeasible(smaller) = self.solve(&others, x, brief, workspace)? {
+                if let ConvexAnswer::Infeasible(smaller) = self.solve(&others, x, brief, workspace)? {
                     let kept = self.support(&others, &smaller);
                     next = set[..next].iter().filter(|literal| kept.contains(literal)).count();
                     (set, proven) = (kept, smaller);
@@ -144,12 +144,12 @@ impl Switched {
             cuts.push(self.conditional(proven.cut, &set, workspace)?);
             let Some(&spare) = set.first().filter(|_| cuts.len() < MOST_SETS) else { return Ok(cuts) };
             on.retain(|&literal| literal != spare);
-            let Outcome::Infeasible(other) = self.solve(&on, x, brief, workspace)? else { return Ok(cuts) };
+            let ConvexAnswer::Infeasible(other) = self.solve(&on, x, brief, workspace)? else { return Ok(cuts) };
             proven = other;
         }
     }
 
-    /// Whether the master's rows leave room for these values.
+    /// Whether the master's rows allow these values.
     fn admits(&self, decided: &[Literal]) -> bool {
         let mut bounds = self.bounds.clone();
         decided
@@ -164,15 +164,15 @@ impl Switched {
     }
 }
 
-impl Oracle for Switched {
+impl Oracle for IndicatorBlock {
     fn profile(&self) -> Profile {
         let block = &self.problem.block;
         Profile {
             kind: "with indicators",
             links: block.links.clone(),
-            reliefs: self.reliefs.clone(),
+            relaxing_directions: self.relaxing_directions.clone(),
             least_cost: block.least_cost(),
-            is_sharp: false,
+            has_strong_cuts: false,
             is_cheap: false,
             is_integer: false,
             work: self.problem.work(),
@@ -216,17 +216,17 @@ impl Oracle for Switched {
         let mut on: Vec<Literal> = self.literals.iter().copied().filter(|literal| literal.distance(x) < 0.5).collect();
         on.sort_by(|a, b| b.distance(x).total_cmp(&a.distance(x)));
         let (value, cuts) = match self.solve(&on, x, Need::of(query), workspace)? {
-            Outcome::Infeasible(proven) if query.goal != Goal::Price => {
+            ConvexAnswer::Infeasible(proven) if query.goal != Goal::Cost => {
                 (Value::Infeasible, self.conflicts(on, proven, x, workspace)?)
             }
             outcome => {
                 let value = match &outcome {
-                    Outcome::Solved(completion, _) => {
+                    ConvexAnswer::Solved(completion, _) => {
                         self.columns.clone_from(&completion.values);
                         Value::Exact(completion.cost)
                     }
-                    Outcome::Infeasible(_) => Value::Infeasible,
-                    Outcome::Open(proven) => {
+                    ConvexAnswer::Infeasible(_) => Value::Infeasible,
+                    ConvexAnswer::Open(proven) => {
                         Value::AtLeast(proven.as_ref().map_or(self.floor, |proven| proven.cut.value(x)))
                     }
                 };

@@ -1,4 +1,4 @@
-//! A user's closure as a convex function: called only within its bounds, and held to its promise.
+//! A user's closure as a convex function: called only within its bounds, and checked for the convexity that the user claims.
 
 use std::collections::VecDeque;
 use std::sync::Arc;
@@ -35,14 +35,14 @@ impl Sample {
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct Promise {
+pub(crate) struct CheckedFunction {
     closure: Arc<Closure>,
     bounds: Vec<(f64, f64)>,
     seen: VecDeque<Sample>,
     checks_left: usize,
 }
 
-impl Promise {
+impl CheckedFunction {
     pub fn new(closure: Arc<Closure>, bounds: Vec<(f64, f64)>) -> Self {
         Self { closure, bounds, seen: VecDeque::new(), checks_left: 0 }
     }

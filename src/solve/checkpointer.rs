@@ -1,6 +1,6 @@
 //! Saving a solve to a checkpoint, and carrying on from one.
 //!
-//! A cut with a proof is never copied: it is stated again from its multipliers, which gives a valid cut whatever has
+//! A cut with a certificate is never copied: it is stated again from its multipliers, which gives a valid cut whatever has
 //! changed. Any other cut is kept only while its block, and the bounds of the columns it links to, are as they were.
 
 use std::hash::{BuildHasher, RandomState};
@@ -11,14 +11,14 @@ use std::time::{Duration, Instant};
 use hashbrown::HashMap;
 
 use super::identity::{column_keys, estrangement, identity};
-use super::known::{Checked, Known};
 use super::plan::Shape;
 use super::request::Request;
-use crate::decompose::{Cut, CutKind, Proof};
+use super::state::{Checked, SolveState};
+use crate::decompose::{Certificate, Cut, CutKind};
 use crate::digest::Digest;
 use crate::format::checkpoint::{Checkpoint, Identity, SavedBlock, SavedCut, Source};
 use crate::model::Model;
-use crate::search::Glimpse;
+use crate::search::UncheckedSolution;
 use crate::separate::{Separator, Task};
 use crate::stop::{Flow, Halt};
 use crate::{Error, Result};
@@ -29,7 +29,7 @@ const TIME_SHARE: u32 = 10;
 /// A split with the state of its search.
 pub(super) type SplitState<'s> = (&'s Shape, &'s mut Separator);
 
-pub(super) struct Reuse<'a> {
+pub(super) struct Checkpointer<'a> {
     model: &'a Model,
     /// See [`column_keys`].
     keys: Vec<u64>,
@@ -44,8 +44,8 @@ pub(super) struct Reuse<'a> {
     latest: Option<Checkpoint>,
 }
 
-impl<'a> Reuse<'a> {
-    /// There is none if the request neither saves nor resumes.
+impl<'a> Checkpointer<'a> {
+    /// Returns `None` if the request neither saves nor resumes.
     pub fn new(request: &Request<'a>) -> Result<Option<Self>> {
         if request.resume.is_none() && request.checkpoint_file.is_none() && !request.keeps_checkpoint {
             return Ok(None);
@@ -81,15 +81,15 @@ impl<'a> Reuse<'a> {
     }
 
     /// Takes over the incumbent, and the bound if the model is the same.
-    pub fn recall(&self, known: &mut Known) {
+    pub fn recall(&self, state: &mut SolveState) {
         let Some(saved) = self.resumed else { return };
         if saved.identity.whole == self.identity.whole && saved.bound.is_finite() {
-            known.bound = saved.bound;
+            state.bound = saved.bound;
         }
         if let Some(values) = &saved.incumbent {
             let values: HashMap<u64, f64> = values.iter().copied().collect();
             let point = self.keys[..self.start_columns].iter().map(|key| values.get(key).copied().unwrap_or(0.0));
-            known.add_start(self.model, point.enumerate().filter(|entry| !entry.1.is_nan()).collect());
+            state.add_start(self.model, point.enumerate().filter(|entry| !entry.1.is_nan()).collect());
         }
     }
 
@@ -131,20 +131,22 @@ impl<'a> Reuse<'a> {
             for (j, value) in places.iter().zip(point).filter_map(|(place, value)| Some(((*place)?, value))) {
                 x[j] = value / shape.problem.column_scale[shape.master_columns[j]];
             }
-            separator.settle(&x, false)
+            separator.clamp(&x, false)
         };
         let points: Vec<Arc<[f64]>> = saved.points.iter().map(to_master).collect();
 
         let by_key: HashMap<u64, &SavedBlock> = saved.blocks.iter().map(|block| (block.key, block)).collect();
-        let (mut cuts, mut proofs) = (Vec::new(), vec![Vec::new(); separator.blocks()]);
+        let (mut cuts, mut certificates) = (Vec::new(), vec![Vec::new(); separator.blocks()]);
         for (block, now) in self.blocks(shape, separator, &master)?.iter().enumerate() {
             let Some(then) = by_key.get(&now.key) else { continue };
             for cut in &then.cuts {
                 let kind = if cut.is_optimality { CutKind::Optimality } else { CutKind::Feasibility };
                 match cut.source {
-                    Source::Proof(point) => {
-                        proofs[block]
-                            .push((kind, Proof { multipliers: cut.entries.clone(), point: points[point].clone() }));
+                    Source::Certificate(point) => {
+                        certificates[block].push((
+                            kind,
+                            Certificate { multipliers: cut.entries.clone(), point: points[point].clone() },
+                        ));
                     }
                     Source::Terms(constant) if now.fingerprint != 0 && now.fingerprint == then.fingerprint => {
                         let terms: Option<_> =
@@ -155,7 +157,7 @@ impl<'a> Reuse<'a> {
                 }
             }
         }
-        cuts.extend(separator.run(Task::Restate(&proofs), None)?.into_iter().flat_map(|reply| reply.cuts));
+        cuts.extend(separator.run(Task::Restate(&certificates), None)?.into_iter().flat_map(|reply| reply.cuts));
         log::info!("Resume    {} of the checkpoint's {} cuts", cuts.len(), saved.cuts());
         Ok(cuts)
     }
@@ -168,15 +170,15 @@ impl<'a> Reuse<'a> {
     pub fn save(
         &mut self,
         split: Option<SplitState<'_>>,
-        known: &Known,
+        state: &SolveState,
         bound: f64,
-        found: Option<Glimpse<'_>>,
+        found: Option<UncheckedSolution<'_>>,
     ) -> Result<()> {
         if self.file.is_none() && !self.is_kept {
             return Ok(());
         }
         let started = Instant::now();
-        let checkpoint = match self.snapshot(split, known, bound, found) {
+        let checkpoint = match self.snapshot(split, state, bound, found) {
             Ok(checkpoint) => checkpoint,
             Err(Halt::Failed(error)) => return Err(error),
             Err(Halt::Stopped) => return Ok(()),
@@ -194,14 +196,14 @@ impl<'a> Reuse<'a> {
         self.latest.filter(|_| self.is_kept)
     }
 
-    /// The values of the best solution, checked or only glimpsed.
+    /// The values of the best solution, checked or not yet.
     fn best_values(
         &self,
         split: Option<(&Shape, &Separator)>,
-        known: &Known,
-        found: Option<Glimpse<'_>>,
+        state: &SolveState,
+        found: Option<UncheckedSolution<'_>>,
     ) -> Option<Vec<f64>> {
-        let mut solutions = Vec::from_iter(known.best.as_ref().map(|best| (best.cost, best.values.clone())));
+        let mut solutions = Vec::from_iter(state.best.as_ref().map(|best| (best.cost, best.values.clone())));
         if let Some((shape, separator)) = split {
             let checked = separator.incumbent.as_ref().map(|best| Checked::new(self.model, shape.to_model(best)));
             solutions.extend(checked.into_iter().flatten().map(|best| (best.cost, best.values)));
@@ -214,11 +216,11 @@ impl<'a> Reuse<'a> {
     fn snapshot(
         &self,
         split: Option<SplitState<'_>>,
-        known: &Known,
+        state: &SolveState,
         bound: f64,
-        found: Option<Glimpse<'_>>,
+        found: Option<UncheckedSolution<'_>>,
     ) -> Flow<Checkpoint> {
-        let best = self.best_values(split.as_ref().map(|(shape, separator)| (*shape, &**separator)), known, found);
+        let best = self.best_values(split.as_ref().map(|(shape, separator)| (*shape, &**separator)), state, found);
         let by_key = |values: Vec<f64>| self.keys.iter().copied().zip(values).filter(|entry| entry.1 != 0.0).collect();
         let earlier = self.latest.as_ref().or(self.resumed);
         let mut checkpoint = Checkpoint {
@@ -228,7 +230,7 @@ impl<'a> Reuse<'a> {
             ..Checkpoint::empty()
         };
         // A search with no cuts of its own, such as a direct solve or one stopped at once, hands the old ones on.
-        let Some((shape, separator)) = split.filter(|(_, separator)| separator.pool.cuts().next().is_some()) else {
+        let Some((shape, separator)) = split.filter(|(_, separator)| separator.archive.cuts().next().is_some()) else {
             let Checkpoint { master, points, blocks, .. } = earlier.cloned().unwrap_or_else(Checkpoint::empty);
             return Ok(Checkpoint { master, points, blocks, ..checkpoint });
         };
@@ -236,15 +238,17 @@ impl<'a> Reuse<'a> {
         checkpoint.master = self.master_keys(shape);
         checkpoint.blocks = self.blocks(shape, separator, &checkpoint.master)?;
         let mut places = HashMap::new();
-        for cut in separator.pool.cuts() {
-            let (source, entries) = match &cut.proof {
-                Some(proof) => {
-                    let place = *places.entry(proof.point.as_ptr()).or_insert_with(|| {
+        for cut in separator.archive.cuts() {
+            let (source, entries) = match &cut.certificate {
+                Some(certificate) => {
+                    let place = *places.entry(certificate.point.as_ptr()).or_insert_with(|| {
                         let scales = shape.master_columns.iter().map(|&j| shape.problem.column_scale[j]);
-                        checkpoint.points.push(proof.point.iter().zip(scales).map(|(x, scale)| x * scale).collect());
+                        checkpoint
+                            .points
+                            .push(certificate.point.iter().zip(scales).map(|(x, scale)| x * scale).collect());
                         checkpoint.points.len() - 1
                     });
-                    (Source::Proof(place), proof.multipliers.clone())
+                    (Source::Certificate(place), certificate.multipliers.clone())
                 }
                 None => (Source::Terms(cut.constant), cut.terms.clone()),
             };

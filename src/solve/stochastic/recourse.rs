@@ -21,42 +21,45 @@ enum Keep {
 }
 
 #[derive(Default)]
-struct Survey {
+struct RecourseEvaluation {
     /// The scenarios' objectives times their probabilities. It is infinite if one is infeasible or unbounded.
     objective: f64,
     costs: Vec<f64>,
     values: Vec<f64>,
 }
 
-/// Solves the second stage of every scenario, with the first at these values. There is no survey if `stop` ends it.
-fn survey(
+/// Solves the second stage of every scenario, with the first at these values. Returns `None` if `stop` ends it.
+fn evaluate_recourse(
     model: &StochasticModel,
     first_stage: &[f64],
     keep: Keep,
     request: &Request<'_>,
     stop: &Stop,
-) -> Result<Option<Survey>> {
-    let skeleton = Arc::new(outline::scaled(model, &Stages::new(model))?.1);
-    let point: Vec<f64> = first_stage.iter().zip(&skeleton.column_scale).map(|(x, scale)| x / scale).collect();
+) -> Result<Option<RecourseEvaluation>> {
+    let second_stage = Arc::new(outline::scaled(model, &Stages::new(model))?.1);
+    let point: Vec<f64> = first_stage.iter().zip(&second_stage.column_scale).map(|(x, scale)| x / scale).collect();
     let worst = model.core.sense.sign() * f64::INFINITY;
-    let work = |range, solver| -> Flow<Survey> {
+    let work = |range, solver| -> Flow<RecourseEvaluation> {
         let mut workspace = Workspace::new(solver, stop.clone());
-        let (mut group, mut part) = (Group::new(skeleton.clone(), &model.scenarios, range), Survey::default());
+        let (mut group, mut part) =
+            (Group::new(second_stage.clone(), &model.scenarios, range), RecourseEvaluation::default());
         let mut visit = |cost, values: &[f64]| {
             part.costs.extend((keep >= Keep::Costs).then_some(cost));
             part.values.extend(if keep == Keep::Values { values } else { &[] });
         };
-        part.objective =
-            match (group.survey(&point, &mut visit, &mut workspace)?, &group.complete(&point, &mut workspace)?[..]) {
-                (Value::Infeasible, _) => worst,
-                (Value::Unbounded, _) => -worst,
-                (_, &[objective, violation]) if violation <= CHECK => objective,
-                _ => {
-                    return Err(
-                        Error::solver("a scenario's solution fails its check; the model may be badly scaled").into()
-                    );
-                }
-            };
+        part.objective = match (
+            group.evaluate_recourse(&point, &mut visit, &mut workspace)?,
+            &group.complete(&point, &mut workspace)?[..],
+        ) {
+            (Value::Infeasible, _) => worst,
+            (Value::Unbounded, _) => -worst,
+            (_, &[objective, violation]) if violation <= CHECK => objective,
+            _ => {
+                return Err(
+                    Error::solver("a scenario's solution fails its check; the model may be badly scaled").into()
+                );
+            }
+        };
         Ok(part)
     };
     let solver = request.engine.open()?;
@@ -74,7 +77,7 @@ fn survey(
         let others = threads.into_iter().map(|thread| thread.join().unwrap_or(Err(Halt::Stopped)));
         own.into_iter().chain(others).collect::<Flow<Vec<_>>>()
     });
-    let add = |mut all: Survey, part: Survey| {
+    let add = |mut all: RecourseEvaluation, part: RecourseEvaluation| {
         let is_infeasible = all.objective == worst || part.objective == worst;
         all.objective = if is_infeasible { worst } else { all.objective + part.objective };
         all.costs.extend(part.costs);
@@ -89,7 +92,7 @@ fn survey(
 }
 
 /// The model in which everything is decided once the scenario is known.
-fn clairvoyant(model: &StochasticModel) -> StochasticModel {
+fn wait_and_see_model(model: &StochasticModel) -> StochasticModel {
     let (mut seer, total) = (model.clone(), model.scenarios.total_probability());
     for (is_first, cost) in seer.is_first.iter_mut().zip(&mut seer.core.linear.cost) {
         // The first stage's costs count once, whatever the probabilities sum to.
@@ -105,10 +108,11 @@ pub(super) fn mean_solution(
     request: &Request<'_>,
     stop: &Stop,
 ) -> Result<Option<(f64, Vec<f64>)>> {
-    let mut mean = clairvoyant(model);
+    let mut mean = wait_and_see_model(model);
     mean.scenarios = Default::default();
     mean.scenarios.base = Arc::new(means);
-    let solved = survey(&mean, &[], Keep::Values, request, stop)?.filter(|solved| solved.objective.is_finite());
+    let solved =
+        evaluate_recourse(&mean, &[], Keep::Values, request, stop)?.filter(|solved| solved.objective.is_finite());
     Ok(solved.map(|solved| {
         let objective = model.core.offset + model.scenarios.total_probability() * solved.objective;
         (objective, model.first_stage().map(|var| solved.values[var.index()]).collect())
@@ -122,14 +126,16 @@ fn information(
     stop: &Stop,
 ) -> Result<Option<Information>> {
     let (core, sign) = (&model.core, model.core.sense.sign());
-    let Some(seen) = survey(&clairvoyant(model), &[], Keep::Nothing, request, stop)? else { return Ok(None) };
+    let Some(seen) = evaluate_recourse(&wait_and_see_model(model), &[], Keep::Nothing, request, stop)? else {
+        return Ok(None);
+    };
     let wait_and_see = core.offset + seen.objective;
     let mean = mean_solution(model, model.scenarios.means(), request, stop)?;
     let mut mean_policy = None;
     if let Some((_, first_stage)) = &mean {
         let own: f64 = model.first_stage().zip(first_stage).map(|(var, x)| core.linear.cost[var.index()] * x).sum();
-        mean_policy =
-            survey(model, first_stage, Keep::Nothing, request, stop)?.map(|s| core.offset + own + s.objective);
+        mean_policy = evaluate_recourse(model, first_stage, Keep::Nothing, request, stop)?
+            .map(|s| core.offset + own + s.objective);
     }
     let is_cut_short = mean_policy.is_none() && stop.is_due();
     Ok((!is_cut_short).then(|| Information {
@@ -183,7 +189,7 @@ pub(super) fn fill(
     } else if keep != Keep::Nothing && !matches!(request.engine.open()?.wait(stop), Err(Halt::Stopped)) {
         // They were asked for, so a limit that has ended the search ends only the wait for a licence, not this round.
         let cancel = if stop.cancel.is_cancelled() { Default::default() } else { stop.cancel.clone() };
-        let found = survey(model, first_stage, keep, request, &Stop { cancel, deadline: None })?;
+        let found = evaluate_recourse(model, first_stage, keep, request, &Stop { cancel, deadline: None })?;
         if let Some(found) = found.filter(|found| found.objective.is_finite()) {
             let own: f64 = stages.first.linear.cost.iter().zip(first_stage).map(|(cost, x)| cost * x).sum();
             restate_objective(solution, model.core.offset + own + found.objective, model, request.options.gap);

@@ -1,24 +1,24 @@
-//! Watching a search: the log, the user's observer, and the checkpoint.
+//! Monitoring a solve: the log, the user's observer, and the checkpoint.
 
 use std::time::Duration;
 
 use super::Solution;
 use super::builder::Observer;
-use super::known::Known;
+use super::checkpointer::{Checkpointer, SplitState};
 use super::plan::{Shape, Split};
-use super::reuse::{Reuse, SplitState};
+use super::state::SolveState;
 use crate::decompose::Cut;
 use crate::error::catch_panic;
 use crate::report::html::Record;
 use crate::report::log::Table;
-use crate::search::{Glimpse, Monitor};
+use crate::search::{Monitor, UncheckedSolution};
 use crate::separate::Separator;
 use crate::stop::Flow;
 use crate::{Algorithm, Backend, Model, Progress, Result, Stage, report};
 
-pub(super) struct Watch<'b, 'a> {
+pub(super) struct SolveMonitor<'b, 'a> {
     observer: Option<&'b mut Observer<'a>>,
-    reuse: Option<Reuse<'a>>,
+    checkpointer: Option<Checkpointer<'a>>,
     table: Table,
     reused_cuts: u64,
     /// There is one if a report was asked for.
@@ -26,18 +26,18 @@ pub(super) struct Watch<'b, 'a> {
     pub time_to_split: Duration,
 }
 
-/// A watch on one search.
-pub(super) struct Watching<'w, 'b, 'a> {
-    watch: &'w mut Watch<'b, 'a>,
+/// The monitor of one search.
+pub(super) struct SearchMonitor<'w, 'b, 'a> {
+    monitor: &'w mut SolveMonitor<'b, 'a>,
     shape: &'w Shape,
-    known: &'w Known,
+    state: &'w SolveState,
 }
 
-impl<'b, 'a> Watch<'b, 'a> {
-    pub fn new(observer: Option<&'b mut Observer<'a>>, reuse: Option<Reuse<'a>>, records: bool) -> Self {
+impl<'b, 'a> SolveMonitor<'b, 'a> {
+    pub fn new(observer: Option<&'b mut Observer<'a>>, checkpointer: Option<Checkpointer<'a>>, records: bool) -> Self {
         Self {
             observer,
-            reuse,
+            checkpointer,
             table: Table::default(),
             reused_cuts: 0,
             record: records.then(Record::default),
@@ -59,8 +59,8 @@ impl<'b, 'a> Watch<'b, 'a> {
         }
     }
 
-    pub fn of<'w>(&'w mut self, shape: &'w Shape, known: &'w Known) -> Watching<'w, 'b, 'a> {
-        Watching { watch: self, shape, known }
+    pub fn of<'w>(&'w mut self, shape: &'w Shape, state: &'w SolveState) -> SearchMonitor<'w, 'b, 'a> {
+        SearchMonitor { monitor: self, shape, state }
     }
 
     fn tell(&mut self, progress: &Progress) -> Result<()> {
@@ -76,7 +76,8 @@ impl<'b, 'a> Watch<'b, 'a> {
 
     /// The cuts of the checkpoint that is resumed, as they are for the model now.
     pub fn saved_cuts(&mut self, shape: &Shape, separator: &mut Separator) -> Flow<Vec<Cut>> {
-        let cuts = self.reuse.as_mut().map_or(Ok(Vec::new()), |reuse| reuse.cuts(shape, separator))?;
+        let cuts =
+            self.checkpointer.as_mut().map_or(Ok(Vec::new()), |checkpointer| checkpointer.cuts(shape, separator))?;
         self.reused_cuts += cuts.len() as u64;
         Ok(cuts)
     }
@@ -85,8 +86,8 @@ impl<'b, 'a> Watch<'b, 'a> {
         self.reused_cuts
     }
 
-    pub fn save(&mut self, split: Option<SplitState<'_>>, known: &Known) -> Result<()> {
-        self.reuse.as_mut().map_or(Ok(()), |reuse| reuse.save(split, known, known.bound, None))
+    pub fn save(&mut self, split: Option<SplitState<'_>>, state: &SolveState) -> Result<()> {
+        self.checkpointer.as_mut().map_or(Ok(()), |checkpointer| checkpointer.save(split, state, state.bound, None))
     }
 
     /// Sends the last event, and gives the solution the checkpoint and the record that it is to carry.
@@ -102,22 +103,22 @@ impl<'b, 'a> Watch<'b, 'a> {
             bound: solution.bound(),
         })?;
         report::log::times(statistics.time, self.time_to_split, statistics.time_in_blocks);
-        solution.checkpoint = self.reuse.take().and_then(Reuse::into_kept);
+        solution.checkpoint = self.checkpointer.take().and_then(Checkpointer::into_kept);
         solution.record =
             self.record.take().map(|record| Box::new(Record { time_to_split: self.time_to_split, ..record }));
         Ok(())
     }
 }
 
-impl Monitor for Watching<'_, '_, '_> {
+impl Monitor for SearchMonitor<'_, '_, '_> {
     fn progress(&mut self, progress: &Progress) -> Result<()> {
-        self.watch.tell(progress)
+        self.monitor.tell(progress)
     }
 
-    fn pause(&mut self, separator: &mut Separator, bound: f64, found: Option<Glimpse<'_>>) -> Result<()> {
-        match self.watch.reuse.as_mut().filter(|reuse| reuse.is_due()) {
-            Some(reuse) => {
-                reuse.save(Some((self.shape, separator)), self.known, bound + self.shape.problem.offset, found)
+    fn pause(&mut self, separator: &mut Separator, bound: f64, found: Option<UncheckedSolution<'_>>) -> Result<()> {
+        match self.monitor.checkpointer.as_mut().filter(|checkpointer| checkpointer.is_due()) {
+            Some(checkpointer) => {
+                checkpointer.save(Some((self.shape, separator)), self.state, bound + self.shape.problem.offset, found)
             }
             None => Ok(()),
         }

@@ -1,14 +1,14 @@
-//! The few rows or columns that keep a large block from falling apart.
+//! Linking rows and columns: the few that keep a large block from falling apart.
 
-use super::partition::Sets;
+use super::partition::DisjointSets;
 use crate::model::Matrix;
 
-/// Ties are at most this share of the block's rows, or of its columns.
-const MOST_TIES: f64 = 0.25;
+/// The linking ones are at most this share of the block's rows, or of its columns.
+const MOST_LINKING: f64 = 0.25;
 /// Without them, no piece is more than this share of the block.
 const LARGEST_PIECE: f64 = 0.5;
 
-pub(crate) struct Ties {
+pub(crate) struct Linking {
     /// Longest first.
     pub lines: Vec<usize>,
     /// How many pieces there are without them.
@@ -16,11 +16,11 @@ pub(crate) struct Ties {
 }
 
 /// The fewest of the longest lines without which the `members` that the lines join fall into pieces.
-pub(crate) fn find(lines: &Matrix, members: usize) -> Option<Ties> {
+pub(crate) fn find(lines: &Matrix, members: usize) -> Option<Linking> {
     let length = |&i: &usize| lines.line(i).len();
     let mut order: Vec<usize> = (0..lines.lines()).filter(|i| length(i) > 1).collect();
     order.sort_by_key(length);
-    let (mut sets, mut sizes) = (Sets::new(members), vec![1usize; members]);
+    let (mut sets, mut sizes) = (DisjointSets::new(members), vec![1usize; members]);
     let mut is_member = vec![false; members];
     lines.indices.iter().for_each(|&member| is_member[member as usize] = true);
     let most = LARGEST_PIECE * is_member.iter().filter(|&&is_member| is_member).count() as f64;
@@ -38,9 +38,9 @@ pub(crate) fn find(lines: &Matrix, members: usize) -> Option<Ties> {
                 sizes[a.min(b)] = sizes[a] + sizes[b];
                 sets.join(a, b);
                 if sizes[a.min(b)] as f64 > most {
-                    let are_few = (order.len() - joined) as f64 <= MOST_TIES * order.len() as f64;
+                    let are_few = (order.len() - joined) as f64 <= MOST_LINKING * order.len() as f64;
                     let lines = order[joined..].iter().rev().copied().collect();
-                    return (are_few && pieces_before > 1).then_some(Ties { lines, pieces: pieces_before });
+                    return (are_few && pieces_before > 1).then_some(Linking { lines, pieces: pieces_before });
                 }
             }
         }

@@ -20,8 +20,8 @@ enum Target {
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct Skeleton {
-    /// The columns, and the rows' `Q` and sides. It is scaled, and its costs are counted in `cost_unit`.
+pub(crate) struct SecondStage {
+    /// The columns, and the rows' `Q` and sides. It is scaled, and its costs are counted in `cost_scale`.
     pub program: Program,
     pub by_column: Matrix,
     /// The part of `T` that is the same in all scenarios, by row.
@@ -32,10 +32,10 @@ pub(crate) struct Skeleton {
     pub links: Vec<usize>,
     /// Whether a bound of each column is random.
     pub has_random_bounds: Vec<bool>,
-    pub cost_unit: f64,
+    pub cost_scale: f64,
     /// See [`scale::steepness`].
     pub steepness: f64,
-    /// The size of the smallest cost of any scenario that is not zero, not in the unit.
+    /// The size of the smallest cost of any scenario that is not zero, before scaling.
     pub least_cost: f64,
     /// Hashes of the random parts of `Q` and of `d`. Scenarios that share both share their dual solutions.
     pub matrix_key: u64,
@@ -59,7 +59,7 @@ fn lower_bound(value: f64, is_integer: bool) -> f64 {
     if is_integer { (value - FEASIBLE).ceil() } else { value }
 }
 
-impl Skeleton {
+impl SecondStage {
     /// `sign` turns the objective into one to minimise. `values` are all that the random entries can have.
     pub fn new(
         user: Instance,
@@ -80,9 +80,9 @@ impl Skeleton {
         };
         let costs = program.cost.iter().copied().chain(values.filter_map(random_cost)).filter(|&cost| cost != 0.0);
         let least_cost = costs.clone().fold(f64::INFINITY, |least, cost| least.min(cost.abs()));
-        let cost_unit = scale::cost_unit(costs.clone());
-        let steepness = scale::steepness(costs, cost_unit);
-        program.cost.iter_mut().for_each(|cost| *cost /= cost_unit);
+        let cost_scale = scale::cost_scale(costs.clone());
+        let steepness = scale::steepness(costs, cost_scale);
+        program.cost.iter_mut().for_each(|cost| *cost /= cost_scale);
 
         let mut is_random = vec![false; source.rows.matrix.nonzeros()];
         user.entries
@@ -108,7 +108,7 @@ impl Skeleton {
                 let side = if entry == Entry::Lower(j) { Target::Lower } else { Target::Upper };
                 (side(j - first), 1.0 / column_scale[j])
             }
-            Entry::Cost(j) => (Target::Cost(j - first), sign * column_scale[j] / cost_unit),
+            Entry::Cost(j) => (Target::Cost(j - first), sign * column_scale[j] / cost_scale),
             Entry::Coefficient(i, j) if j < first => {
                 linked.push((i, j, 0.0));
                 (Target::Linked(linked.len() - 1), row_scale[i] * column_scale[j])
@@ -131,7 +131,7 @@ impl Skeleton {
             linked,
             links,
             has_random_bounds,
-            cost_unit,
+            cost_scale,
             least_cost,
             matrix_key: 0,
             cost_key: 0,
@@ -175,7 +175,7 @@ impl Skeleton {
     /// The least and the greatest value of the fixed part of `Tx` in each row.
     pub fn shifts(&self, at: At<'_>) -> Vec<(f64, f64)> {
         let add = |sum: (f64, f64), part: (f64, f64)| (sum.0 + part.0, sum.1 + part.1);
-        let shift = |i| self.coupling.line(i).map(|(j, a)| reach(at, j, a)).fold((0.0, 0.0), add);
+        let shift = |i| self.coupling.line(i).map(|(j, a)| activity_bounds(at, j, a)).fold((0.0, 0.0), add);
         (0..self.coupling.lines()).map(shift).collect()
     }
 
@@ -194,7 +194,7 @@ impl Skeleton {
             (*lower, *upper) = (*lower - most, *upper - least);
         }
         for &(i, j, a) in &self.linked {
-            let (least, most) = reach(at, j, a);
+            let (least, most) = activity_bounds(at, j, a);
             sides.row_lower[i] -= most;
             sides.row_upper[i] -= least;
         }
@@ -215,7 +215,7 @@ impl Skeleton {
         program
     }
 
-    /// Whether the scenario has a column or a row with no room at all, whatever the master does.
+    /// Whether the scenario has a column or a row whose sides cross, whatever the master does.
     pub fn is_crossed(&self) -> bool {
         let Program { lower, upper, rows, .. } = &self.program;
         lower.iter().zip(upper).chain(rows.lower.iter().zip(&rows.upper)).any(|(lower, upper)| lower - upper > FEASIBLE)
@@ -223,16 +223,16 @@ impl Skeleton {
 
     /// A hash of all but the random values. It is taken before a scenario is loaded.
     pub fn digest(&self) -> Digest {
-        let scaled = Digest::default().program(&self.program).matrix(&self.coupling).number(self.cost_unit);
+        let scaled = Digest::default().program(&self.program).matrix(&self.coupling).number(self.cost_scale);
         let entries = self.user.entries.iter().flat_map(|entry| entry.0.code());
         scaled.numbers(&self.column_scale).words(entries).words(self.targets.iter().map(|target| target.1.to_bits()))
     }
 }
 
 #[inline]
-fn reach(at: At<'_>, j: usize, a: f64) -> (f64, f64) {
+fn activity_bounds(at: At<'_>, j: usize, a: f64) -> (f64, f64) {
     match at {
         At::Point(x) | At::Ray(x) => (a * x[j], a * x[j]),
-        At::Loosest(master) => master.reach(j, a),
+        At::Loosest(master) => master.activity_bounds(j, a),
     }
 }

@@ -3,25 +3,25 @@
 //! The sum is that of `decompose::cut`, and as there we form it ourselves. The reduced costs are kept, since they
 //! serve every scenario with the same `Q` and `d`.
 
-use super::Skeleton;
-use crate::decompose::{Cut, CutKind, Leeway, Sides, Terms};
+use super::SecondStage;
+use crate::decompose::{Cut, CutKind, DualTolerance, Sides, Terms};
 use crate::tolerance::{FEASIBLE, SOLVER};
 
 #[derive(Clone, Debug)]
-pub(super) struct Prices {
+pub(super) struct Duals {
     multipliers: Vec<f64>,
     /// The reduced costs that are not zero, without those that point to a bound of zero in every scenario.
     reduced: Vec<(u32, f64)>,
 }
 
-impl Prices {
+impl Duals {
     /// There are none if a reduced cost clearly points to an absent bound. A multiplier that points to an absent side
-    /// counts as zero. `leeway` is one of [`Leeway`]'s constructors.
+    /// counts as zero. `dual_tolerance` is one of [`DualTolerance`]'s constructors.
     pub fn new(
         kind: CutKind,
         mut multipliers: Vec<f64>,
-        leeway: fn(f64) -> Leeway,
-        skeleton: &Skeleton,
+        dual_tolerance: fn(f64) -> DualTolerance,
+        second_stage: &SecondStage,
         sides: &Sides,
     ) -> Option<Self> {
         for (i, u) in multipliers.iter_mut().enumerate() {
@@ -31,18 +31,18 @@ impl Prices {
         }
         let largest = multipliers.iter().fold(0.0, |largest: f64, u| largest.max(u.abs()));
         let (weight, slack) = if kind == CutKind::Optimality { (1.0, SOLVER) } else { (0.0, FEASIBLE * largest) };
-        let (program, leeway, mut reduced) = (&skeleton.program, leeway(slack), Vec::new());
+        let (program, dual_tolerance, mut reduced) = (&second_stage.program, dual_tolerance(slack), Vec::new());
         for j in 0..program.columns() {
             let (mut cost, mut size) = (weight * program.cost[j], weight * program.cost[j].abs());
-            for (i, q) in skeleton.by_column.line(j) {
+            for (i, q) in second_stage.by_column.line(j) {
                 cost -= multipliers[i] * q;
                 size += (multipliers[i] * q).abs();
             }
             let bound = if cost > 0.0 { program.lower[j] } else { program.upper[j] };
-            if leeway.is_zero(cost, size) || (bound.is_infinite() && leeway.forgives(cost, size)) {
+            if dual_tolerance.is_zero(cost, size) || (bound.is_infinite() && dual_tolerance.forgives(cost, size)) {
             } else if !(bound.is_finite() && cost.is_finite()) {
                 return None;
-            } else if bound != 0.0 || skeleton.has_random_bounds[j] {
+            } else if bound != 0.0 || second_stage.has_random_bounds[j] {
                 reduced.push((j as u32, cost));
             }
         }
@@ -89,29 +89,28 @@ pub(super) struct CutSum {
 }
 
 impl CutSum {
-    pub fn new(skeleton: &Skeleton) -> Self {
-        let (rows, random) = (skeleton.program.rows.len(), skeleton.linked.len());
+    pub fn new(second_stage: &SecondStage) -> Self {
+        let (rows, random) = (second_stage.program.rows.len(), second_stage.linked.len());
         Self { constant: 0.0, multipliers: vec![0.0; rows], slopes: vec![0.0; random] }
     }
 
     /// Adds the cut of the scenario that is loaded. With no prices the sum proves nothing.
     #[inline]
-    pub fn add(&mut self, weight: f64, prices: Option<&Prices>, skeleton: &Skeleton) {
-        let Some(prices) = prices else { return self.constant = f64::NAN };
-        let program = &skeleton.program;
-        self.constant +=
-            weight * prices.sum([&program.rows.lower, &program.rows.upper, &program.lower, &program.upper]);
-        self.multipliers.iter_mut().zip(&prices.multipliers).for_each(|(sum, u)| *sum += weight * u);
-        for (slope, &(i, _, t)) in self.slopes.iter_mut().zip(&skeleton.linked) {
-            *slope -= weight * prices.multipliers[i] * t;
+    pub fn add(&mut self, weight: f64, duals: Option<&Duals>, second_stage: &SecondStage) {
+        let Some(duals) = duals else { return self.constant = f64::NAN };
+        let program = &second_stage.program;
+        self.constant += weight * duals.sum([&program.rows.lower, &program.rows.upper, &program.lower, &program.upper]);
+        self.multipliers.iter_mut().zip(&duals.multipliers).for_each(|(sum, u)| *sum += weight * u);
+        for (slope, &(i, _, t)) in self.slopes.iter_mut().zip(&second_stage.linked) {
+            *slope -= weight * duals.multipliers[i] * t;
         }
     }
 
-    pub fn cut(self, kind: CutKind, skeleton: &Skeleton, terms: &mut Terms) -> Option<Cut> {
+    pub fn cut(self, kind: CutKind, second_stage: &SecondStage, terms: &mut Terms) -> Option<Cut> {
         for (i, &u) in self.multipliers.iter().enumerate().filter(|(_, u)| **u != 0.0) {
-            terms.add_all(-u, skeleton.coupling.line(i));
+            terms.add_all(-u, second_stage.coupling.line(i));
         }
-        self.slopes.iter().zip(&skeleton.linked).for_each(|(&slope, entry)| terms.add(entry.1, slope));
+        self.slopes.iter().zip(&second_stage.linked).for_each(|(&slope, entry)| terms.add(entry.1, slope));
         let terms = terms.take();
         self.constant.is_finite().then(|| Cut::new(kind, self.constant, terms))
     }

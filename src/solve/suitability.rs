@@ -1,4 +1,4 @@
-//! Whether a split is likely to pay, judged by its structure alone.
+//! Whether a split is likely to pay, by its structure alone.
 //!
 //! Benders gains where a node of the master costs far less than a node of the whole model. It pays for that with the
 //! solver's preprocessing and cuts, which need all rows.
@@ -21,18 +21,18 @@ const LENIENT_TRIAL: u64 = 70_000;
 /// A larger model with a good split has no better chance in a direct solve, however its search goes.
 const MOST_NONZEROS_ON_TRIAL: usize = 100_000;
 
-pub(super) enum Prospect {
+pub(super) enum Suitability {
     Good(&'static str, Option<Trial>),
     Doubtful(&'static str, Trial),
     Poor(&'static str),
 }
 
-impl Prospect {
+impl Suitability {
     pub fn of(plan: &Plan, model: &Model) -> Self {
         let nonzeros = model.linear.rows.matrix.nonzeros();
         let sizes = plan.shape.block_columns.iter().map(Vec::len);
         let columns: usize = sizes.clone().sum();
-        let lp_sizes = sizes.zip(&plan.profiles).filter(|(_, profile)| !profile.is_sharp).map(|(size, _)| size);
+        let lp_sizes = sizes.zip(&plan.profiles).filter(|(_, profile)| !profile.has_strong_cuts).map(|(size, _)| size);
         let allowance = |per_nonzero: u64| LEAST_TRIAL.max(per_nonzero * nonzeros as u64);
         let trial = Trial::strict(allowance(STRICT_TRIAL));
         let lenient = (nonzeros <= MOST_NONZEROS_ON_TRIAL).then(|| Trial::lenient(allowance(LENIENT_TRIAL)));

@@ -1,8 +1,8 @@
-//! A curve: one convex function of affine arguments, with a column that must stay above it.
+//! An epigraph: one convex function of affine arguments, with a column that must stay above it.
 //!
-//! Every nonlinear model becomes linear rows and curves. A tangent of a curve is valid wherever it was taken.
+//! Every nonlinear model becomes linear rows and epigraphs. A tangent is valid wherever it was taken.
 
-use super::promise::Promise;
+use super::checked_function::CheckedFunction;
 use crate::Result;
 use crate::digest::Digest;
 use crate::model::power;
@@ -53,7 +53,7 @@ impl Affine {
 }
 
 #[derive(Clone, Debug)]
-pub(crate) enum Shape {
+pub(crate) enum ConvexFunction {
     /// `|a|^p` with `p > 1`.
     Power(f64),
     /// `-a^p` with `0 < p < 1`, for `a >= 0`.
@@ -67,10 +67,10 @@ pub(crate) enum Shape {
     Norm,
     /// `a^2 / x`, for a binary `x` that keeps `a` between these multiples of itself. It is 0 where `x` is.
     Perspective(f64, f64),
-    Closure(Box<Promise>),
+    Closure(Box<CheckedFunction>),
 }
 
-impl Shape {
+impl ConvexFunction {
     pub const SQUARE: Self = Self::Power(2.0);
 
     /// The value and the slope of a shape with one argument. Outside the domain the value is infinite.
@@ -134,10 +134,10 @@ impl Shape {
     }
 }
 
-/// `factor * shape(arguments) <= x[column]`, with a positive factor. A lower `x[column]` never harms a row or the cost.
+/// `factor * function(arguments) <= x[column]`, with a positive factor. A lower `x[column]` never harms a row or the cost.
 #[derive(Clone, Debug)]
-pub(crate) struct Curve {
-    pub shape: Shape,
+pub(crate) struct Epigraph {
+    pub function: ConvexFunction,
     pub arguments: Vec<Affine>,
     pub column: usize,
     pub factor: f64,
@@ -145,7 +145,7 @@ pub(crate) struct Curve {
     pub is_cost: bool,
 }
 
-impl Curve {
+impl Epigraph {
     pub fn argument_columns(&self) -> impl Iterator<Item = usize> + '_ {
         self.arguments.iter().flat_map(|argument| argument.terms.iter().map(|term| term.0))
     }
@@ -165,31 +165,31 @@ impl Curve {
 
     /// The least value of the column for these arguments. It is infinite outside the function's domain.
     pub fn height(&mut self, arguments: &[f64]) -> Result<f64> {
-        let value = match &mut self.shape {
-            Shape::Norm => length(arguments),
-            Shape::Perspective(..) if arguments[1] <= 0.0 => 0.0,
-            Shape::Perspective(..) => arguments[0] * arguments[0] / arguments[1],
-            Shape::Closure(promise) => promise.value(arguments)?,
-            shape => shape.scalar(arguments[0]).0,
+        let value = match &mut self.function {
+            ConvexFunction::Norm => length(arguments),
+            ConvexFunction::Perspective(..) if arguments[1] <= 0.0 => 0.0,
+            ConvexFunction::Perspective(..) => arguments[0] * arguments[0] / arguments[1],
+            ConvexFunction::Closure(checked_function) => checked_function.value(arguments)?,
+            function => function.scalar(arguments[0]).0,
         };
         Ok(self.factor * value)
     }
 
     /// What the column is never below: the tangent at `arguments`. Where that is very steep, it is a milder one that
-    /// still cuts off the column's value `level`, if that is below the curve.
+    /// still cuts off the column's value `level`, if that is below the function.
     pub fn tangent(&mut self, arguments: &[f64], level: f64) -> Result<Option<Affine>> {
-        let (constant, slopes) = match &mut self.shape {
-            Shape::Norm => {
+        let (constant, slopes) = match &mut self.function {
+            ConvexFunction::Norm => {
                 let length = length(arguments).max(f64::MIN_POSITIVE);
                 (0.0, arguments.iter().map(|a| a / length).collect())
             }
-            Shape::Perspective(..) => {
+            ConvexFunction::Perspective(..) => {
                 return Ok(self.support(&[2.0 * arguments[0] / arguments[1].max(f64::MIN_POSITIVE)]));
             }
-            Shape::Closure(promise) => promise.tangent(arguments, level / self.factor)?,
-            shape => {
-                let a = shape.tamed(arguments[0], level / self.factor);
-                let (value, slope) = shape.scalar(a);
+            ConvexFunction::Closure(checked_function) => checked_function.tangent(arguments, level / self.factor)?,
+            function => {
+                let a = function.tamed(arguments[0], level / self.factor);
+                let (value, slope) = function.scalar(a);
                 (value - slope * a, vec![slope])
             }
         };
@@ -198,23 +198,24 @@ impl Curve {
 
     /// The tangent at which the function has these slopes in its arguments, if there is one.
     pub fn support(&self, slopes: &[f64]) -> Option<Affine> {
-        if let Shape::Norm = self.shape {
+        if let ConvexFunction::Norm = self.function {
             let excess = length(slopes).max(1.0);
             return self.plane(0.0, &slopes.iter().map(|slope| slope / excess).collect::<Vec<_>>());
         }
-        if let Shape::Perspective(lower, upper) = self.shape {
+        if let ConvexFunction::Perspective(lower, upper) = self.function {
             let ratio = (0.5 * slopes[0]).clamp(lower, upper);
             return self.plane(0.0, &[2.0 * ratio, -ratio * ratio]);
         }
-        let a = self.shape.where_slope_is(slopes[0]);
-        let (value, slope) = self.shape.scalar(a);
+        let a = self.function.where_slope_is(slopes[0]);
+        let (value, slope) = self.function.scalar(a);
         self.plane(value - slope * a, &[slope])
     }
 
     /// `factor * (constant + slopes * arguments)`, unless its numbers are of no use.
     fn plane(&self, constant: f64, slopes: &[f64]) -> Option<Affine> {
         // A solver would follow a trace of a slope to huge values. These shapes have a level tangent to use instead.
-        let has_level = matches!(self.shape, Shape::Power(_) | Shape::Exp | Shape::Perspective(..));
+        let has_level =
+            matches!(self.function, ConvexFunction::Power(_) | ConvexFunction::Exp | ConvexFunction::Perspective(..));
         if has_level && slopes[0].abs() * self.factor.max(1.0) < LEAST_SLOPE {
             return Some(Affine::default());
         }
@@ -225,15 +226,17 @@ impl Curve {
     }
 
     pub fn digest(&self, digest: Digest) -> Digest {
-        let shape = match &self.shape {
-            Shape::Power(p) | Shape::Root(p) | Shape::Reciprocal(p) => digest.word(0).number(*p),
-            Shape::Exp => digest.word(1),
-            Shape::Log => digest.word(2),
-            Shape::Norm => digest.word(3),
-            Shape::Perspective(..) => digest.word(5),
-            Shape::Closure(promise) => promise.digest(digest.word(4)),
+        let function = match &self.function {
+            ConvexFunction::Power(p) | ConvexFunction::Root(p) | ConvexFunction::Reciprocal(p) => {
+                digest.word(0).number(*p)
+            }
+            ConvexFunction::Exp => digest.word(1),
+            ConvexFunction::Log => digest.word(2),
+            ConvexFunction::Norm => digest.word(3),
+            ConvexFunction::Perspective(..) => digest.word(5),
+            ConvexFunction::Closure(checked_function) => checked_function.digest(digest.word(4)),
         };
-        self.arguments.iter().fold(shape.word(self.column as u64).number(self.factor), |digest, argument| {
+        self.arguments.iter().fold(function.word(self.column as u64).number(self.factor), |digest, argument| {
             digest.number(argument.constant).words(argument.terms.iter().flat_map(|&(j, a)| [j as u64, a.to_bits()]))
         })
     }

@@ -3,7 +3,7 @@
 use std::time::Instant;
 
 use super::request::Request;
-use crate::decompose::{Partition, Problem, Shape};
+use crate::decompose::{ConvexFunction, Partition, Problem};
 use crate::model::Program;
 use crate::oracle::{self, Adapter, Oracle, Outer, Workspace};
 use crate::stop::Halt;
@@ -25,9 +25,11 @@ pub(super) fn prepare(request: &Request<'_>, problem: &mut Problem) -> Result<()
         }
         problem.is_linear = false;
     }
-    for curve in &mut problem.curves {
-        if let (Shape::Closure(promise), true) = (&mut curve.shape, request.options.check_gradients) {
-            promise.check_gradients();
+    for epigraph in &mut problem.epigraphs {
+        if let (ConvexFunction::Closure(checked_function), true) =
+            (&mut epigraph.function, request.options.check_gradients)
+        {
+            checked_function.check_gradients();
         }
     }
     Ok(())
@@ -35,20 +37,20 @@ pub(super) fn prepare(request: &Request<'_>, problem: &mut Problem) -> Result<()
 
 /// Why the problem cannot go to a solver whole.
 pub(super) fn refusal_of_direct(request: &Request<'_>, problem: &Problem) -> Error {
-    Error::options(match problem.switches.first() {
+    Error::options(match problem.indicator_rows.first() {
         _ if !request.oracles.is_empty() => "a direct solve cannot ask an oracle".into(),
-        Some(switch) => format!("a direct solve would need a guessed big-M for the indicator {}", switch.name),
+        Some(indicator) => format!("a direct solve would need a guessed big-M for the indicator {}", indicator.name),
         None => "a direct solve takes only linear models; outer approximation keeps a convex one whole".into(),
     })
 }
 
-/// Whether a problem with curves or switches is unbounded unless it is infeasible. Its oracles cannot tell from the
-/// master's rays, so this is settled first. If it is, its costs are dropped.
-pub(super) fn settle_ray(request: &Request<'_>, problem: &mut Problem) -> Result<Option<bool>> {
+/// Whether a problem with epigraphs or indicator rows is unbounded unless it is infeasible. Its oracles cannot tell from the
+/// master's rays, so this is decided first. If it is, its costs are dropped.
+pub(super) fn detect_ray(request: &Request<'_>, problem: &mut Problem) -> Result<Option<bool>> {
     let program = &problem.program;
-    if problem.curves.is_empty() && problem.switches.is_empty() {
+    if problem.epigraphs.is_empty() && problem.indicator_rows.is_empty() {
         return Ok(None);
-    } else if (0..program.columns()).all(|j| program.reach(j, program.cost[j]).0.is_finite()) {
+    } else if (0..program.columns()).all(|j| program.activity_bounds(j, program.cost[j]).0.is_finite()) {
         return Ok(Some(false));
     }
     let stop = request.stop(Instant::now());
@@ -65,17 +67,17 @@ pub(super) fn settle_ray(request: &Request<'_>, problem: &mut Problem) -> Result
 
 /// The split of outer approximation, if that is asked for and there is something to approximate.
 pub(super) fn outer_partition(request: &Request<'_>, problem: &Problem) -> Result<Option<Partition>> {
-    match problem.switches.first() {
-        _ if !request.options.outer_approximation || problem.curves.is_empty() => Ok(None),
-        Some(switch) => Err(Error::unsupported(format!(
+    match problem.indicator_rows.first() {
+        _ if !request.options.outer_approximation || problem.epigraphs.is_empty() => Ok(None),
+        Some(indicator) => Err(Error::unsupported(format!(
             "outer approximation would need a guessed big-M for the indicator {}",
-            switch.name
+            indicator.name
         ))),
         None => Ok(Some(Partition::whole(problem))),
     }
 }
 
-/// The oracles that have no columns of their own: that of the curves in the master, and then the user's.
+/// The oracles that have no columns of their own: that of the epigraphs in the master, and then the user's.
 pub(super) fn other_oracles(
     request: &Request<'_>,
     problem: &Problem,
@@ -83,7 +85,7 @@ pub(super) fn other_oracles(
     master_columns: &[usize],
 ) -> Vec<Box<dyn Oracle>> {
     let mut oracles: Vec<Box<dyn Oracle>> = Vec::new();
-    if !problem.curves.is_empty() && master.columns() == problem.program.columns() {
+    if !problem.epigraphs.is_empty() && master.columns() == problem.program.columns() {
         oracles.push(Box::new(Outer::new(problem.as_block())));
     }
     // The model's columns come first, in their order.

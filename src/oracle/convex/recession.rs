@@ -1,7 +1,7 @@
 //! How far down a convex cost reaches: a block's floor, its cuts along a ray, and whether a model is unbounded.
 
-use super::subproblem::{Need, Outcome, Subproblem};
-use crate::decompose::{Affine, Block, Cut, CutKind, Problem, Shape, Side, scale};
+use super::subproblem::{ConvexAnswer, Need, Subproblem};
+use crate::decompose::{Affine, Block, ConvexFunction, Cut, CutKind, Problem, Side, scale};
 use crate::model::Program;
 use crate::oracle::Workspace;
 use crate::stop::Flow;
@@ -52,15 +52,15 @@ impl Horizon {
                 Side::Upper => program.rows.push(f64::NEG_INFINITY, entries, moving.constant[k]),
             }
         }
-        let mut curves = problem.curves.clone();
-        for curve in &mut curves {
-            if let Shape::Perspective(..) = curve.shape {
-                curve.shape = Shape::SQUARE;
-                curve.arguments.pop();
+        let mut epigraphs = problem.epigraphs.clone();
+        for epigraph in &mut epigraphs {
+            if let ConvexFunction::Perspective(..) = epigraph.function {
+                epigraph.function = ConvexFunction::SQUARE;
+                epigraph.arguments.pop();
             }
-            curve.renumber(|j| if j < own { j } else { place(j - own) });
+            epigraph.renumber(|j| if j < own { j } else { place(j - own) });
         }
-        Block::alone(program, curves)
+        Block::alone(program, epigraphs)
     }
 
     pub fn floor(&mut self, problem: &Subproblem, workspace: &mut Workspace) -> Flow<f64> {
@@ -77,9 +77,9 @@ impl Horizon {
             let mut joined = self.joined(problem);
             joined.program.cost.fill(0.0);
             self.base = Some(match Subproblem::new(joined).solve(&[], Need::PLAIN, workspace)? {
-                Outcome::Solved(found, _) => found.values[problem.block.program.columns()..].to_vec(),
-                Outcome::Infeasible(_) => return Ok(Some(Cut::impossible())),
-                Outcome::Open(_) => self.bounds.iter().map(|&(lower, upper)| 0f64.min(upper).max(lower)).collect(),
+                ConvexAnswer::Solved(found, _) => found.values[problem.block.program.columns()..].to_vec(),
+                ConvexAnswer::Infeasible(_) => return Ok(Some(Cut::impossible())),
+                ConvexAnswer::Open(_) => self.bounds.iter().map(|&(lower, upper)| 0f64.min(upper).max(lower)).collect(),
             });
         }
         let known = self.given.iter().map(|cut| cut.slope_along(ray)).fold(f64::NEG_INFINITY, f64::max);
@@ -114,16 +114,16 @@ impl Subproblem {
     /// A lower bound on the cost of a block with no master. It is `+infinity` if the block is infeasible.
     pub fn least_cost(&mut self, workspace: &mut Workspace) -> Flow<f64> {
         let program = &self.block.program;
-        let plain: f64 = (0..program.columns()).map(|j| program.reach(j, program.cost[j]).0).sum();
+        let plain: f64 = (0..program.columns()).map(|j| program.activity_bounds(j, program.cost[j]).0).sum();
         if self.block.least_cost().is_infinite() {
             return Ok(0.0);
         }
         Ok(match self.solve(&[], Need::PLAIN, workspace)? {
-            Outcome::Solved(found, proven) => {
+            ConvexAnswer::Solved(found, proven) => {
                 plain.max(proven.cut.constant.min(found.cost) - 0.1 * ROUNDING * found.size)
             }
-            Outcome::Infeasible(_) => f64::INFINITY,
-            Outcome::Open(proven) => proven.map_or(plain, |proven| plain.max(proven.cut.constant)),
+            ConvexAnswer::Infeasible(_) => f64::INFINITY,
+            ConvexAnswer::Open(proven) => proven.map_or(plain, |proven| plain.max(proven.cut.constant)),
         })
     }
 }
@@ -131,15 +131,18 @@ impl Subproblem {
 /// Whether the cost falls without limit along a direction that stays feasible from every feasible point.
 ///
 /// Such a direction keeps every switched row, leaves the columns of closures and of the user's oracles alone, and moves
-/// the argument of a curve only where it does not rise. A logarithm or a root falls without limit, though its slope
+/// the argument of an epigraph only where it does not rise. A logarithm or a root falls without limit, though its slope
 /// tends to zero.
 pub(crate) fn has_ray(problem: &Problem, workspace: &mut Workspace) -> Flow<bool> {
     let whole = &problem.program;
-    if (0..whole.columns()).all(|j| whole.reach(j, whole.cost[j]).0.is_finite()) {
+    if (0..whole.columns()).all(|j| whole.activity_bounds(j, whole.cost[j]).0.is_finite()) {
         return Ok(false);
     }
     let mut cone = whole.clone();
-    problem.switches.iter().for_each(|switch| cone.rows.push(switch.lower, switch.terms.iter().copied(), switch.upper));
+    problem
+        .indicator_rows
+        .iter()
+        .for_each(|indicator| cone.rows.push(indicator.lower, indicator.terms.iter().copied(), indicator.upper));
     cone.rows.lower.iter_mut().chain(&mut cone.rows.upper).filter(|side| side.is_finite()).for_each(|side| *side = 0.0);
     for j in 0..cone.columns() {
         (cone.lower[j], cone.upper[j]) =
@@ -147,21 +150,21 @@ pub(crate) fn has_ray(problem: &Problem, workspace: &mut Workspace) -> Flow<bool
     }
     problem.pinned.iter().for_each(|&j| (cone.lower[j], cone.upper[j]) = (0.0, 0.0));
     let (mut norms, mut slow) = (Vec::new(), Affine::default());
-    for curve in &problem.curves {
-        (cone.lower[curve.column], cone.upper[curve.column]) = (0.0, f64::INFINITY);
-        if let Shape::Norm = curve.shape {
-            let mut norm = curve.clone();
+    for epigraph in &problem.epigraphs {
+        (cone.lower[epigraph.column], cone.upper[epigraph.column]) = (0.0, f64::INFINITY);
+        if let ConvexFunction::Norm = epigraph.function {
+            let mut norm = epigraph.clone();
             norm.arguments.iter_mut().for_each(|argument| argument.constant = 0.0);
             norms.push(norm);
             continue;
         }
-        let (lower, upper) = curve.shape.flat_directions();
-        for argument in &curve.arguments {
+        let (lower, upper) = epigraph.function.flat_directions();
+        for argument in &epigraph.arguments {
             let size = scale::typical_size(argument.terms.iter().map(|term| term.1));
             cone.rows.push(lower, argument.terms.iter().map(|&(j, a)| (j, a / size)), upper);
         }
-        if curve.is_cost && matches!(curve.shape, Shape::Log | Shape::Root(_)) {
-            slow.add(-1.0, &curve.arguments[0]);
+        if epigraph.is_cost && matches!(epigraph.function, ConvexFunction::Log | ConvexFunction::Root(_)) {
+            slow.add(-1.0, &epigraph.arguments[0]);
         }
     }
     // A cone with no interior lets a norm's tolerance pass for a small slope.
@@ -169,7 +172,7 @@ pub(crate) fn has_ray(problem: &Problem, workspace: &mut Workspace) -> Flow<bool
     norms.iter_mut().for_each(|norm| norm.is_cost = false);
     let mut falls = |cone: &Program| -> Flow<bool> {
         let outcome = Subproblem::new(Block::alone(cone.clone(), norms.clone())).solve(&[], Need::BEST, workspace)?;
-        Ok(matches!(outcome, Outcome::Solved(found, _) if found.cost < -least * found.size))
+        Ok(matches!(outcome, ConvexAnswer::Solved(found, _) if found.cost < -least * found.size))
     };
     let is_steep = falls(&cone)?;
     if is_steep || slow.terms.is_empty() {

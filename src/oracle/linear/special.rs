@@ -1,6 +1,6 @@
-//! Ways to solve a block of a special structure without an LP solver. The LP takes over whenever one is in doubt.
+//! Special solvers, for blocks whose structure needs no LP solver. The LP takes over whenever one is in doubt.
 
-use super::form::Solved;
+use super::block_lp::LpAnswer;
 use super::knapsack::Knapsacks;
 use super::labels::Labels;
 use super::network::Network;
@@ -10,14 +10,14 @@ use crate::stop::{Flow, Stop};
 /// How large the sums of one solve became, and so how far rounding may have moved its answer. A column that starts at a
 /// bound of 1e9 and comes back to 3 has lost seven digits, and a penalty of 1e7 turns that into a whole unit of cost.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Sizes {
+pub(super) struct SumSizes {
     /// Of the rows' activities.
     pub amounts: f64,
     /// Of the cost, and of the constant of its cut.
     pub costs: f64,
 }
 
-pub(super) trait Shortcut: Send {
+pub(super) trait SpecialSolver: Send {
     fn kind(&self) -> &'static str;
 
     /// See [`Profile::is_cheap`](crate::oracle::Profile::is_cheap).
@@ -30,11 +30,11 @@ pub(super) trait Shortcut: Send {
         10 + block.program.columns()
     }
 
-    fn solve(&mut self, block: &Block, at: At<'_>, stop: &Stop) -> Flow<Solved>;
+    fn solve(&mut self, block: &Block, at: At<'_>, stop: &Stop) -> Flow<LpAnswer>;
 
     /// Those of the last solve, if it found an optimum. A method in which no sum cancels keeps the default.
-    fn sizes(&self) -> Sizes {
-        Sizes::default()
+    fn sizes(&self) -> SumSizes {
+        SumSizes::default()
     }
 
     /// The rows' multipliers: optimal ones, or a Farkas ray if the block was infeasible.
@@ -49,7 +49,7 @@ pub(super) trait Shortcut: Send {
     }
 }
 
-pub(super) fn find(block: &Block) -> Option<Box<dyn Shortcut>> {
+pub(super) fn find(block: &Block) -> Option<Box<dyn SpecialSolver>> {
     if block.program.rows.is_empty() {
         Some(Box::new(BoundsOnly))
     } else if let Some(knapsacks) = Knapsacks::new(block) {
@@ -64,14 +64,14 @@ pub(super) fn find(block: &Block) -> Option<Box<dyn Shortcut>> {
 /// A block with no rows: each column goes to its cheaper bound.
 struct BoundsOnly;
 
-impl Shortcut for BoundsOnly {
+impl SpecialSolver for BoundsOnly {
     fn kind(&self) -> &'static str {
         "bounds only"
     }
 
-    fn solve(&mut self, block: &Block, at: At<'_>, _stop: &Stop) -> Flow<Solved> {
+    fn solve(&mut self, block: &Block, at: At<'_>, _stop: &Stop) -> Flow<LpAnswer> {
         let cost = block.program.objective(&self.values(block, at));
-        Ok(if cost.is_finite() { Solved::Optimal(cost) } else { Solved::Unbounded })
+        Ok(if cost.is_finite() { LpAnswer::Optimal(cost) } else { LpAnswer::Unbounded })
     }
 
     fn multipliers(&self) -> &[f64] {
