@@ -44,7 +44,8 @@ def runs() -> Iterator[tuple[str, list[Path], str]]:
 def line(name: str, files: list[Path], flags: str) -> str:
     command = [str(solvers.benders_command()), "solve", *map(str, files), *ALWAYS, *flags.split()]
     ran = subprocess.run(command, capture_output=True, text=True, check=False)
-    answer = json.loads(ran.stdout or "{}")
+    # The last digits of a sum depend on the order of its terms.
+    answer = json.loads(ran.stdout or "{}", parse_float=lambda text: f"{float(text):.12g}")
     return "\t".join([name, flags, str(ran.returncode), *(str(answer.get(field)) for field in FIELDS)])
 
 

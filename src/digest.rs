@@ -1,7 +1,5 @@
 //! A hash that never changes, because checkpoints store its values.
 
-use crate::model::{Matrix, Program};
-
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Digest(pub u64);
 
@@ -29,16 +27,5 @@ impl Digest {
 
     pub fn text(self, text: &str) -> Self {
         self.words(text.as_bytes().chunks(8).map(|chunk| chunk.iter().fold(0, |word, &b| word << 8 | u64::from(b))))
-    }
-
-    pub fn matrix(self, matrix: &Matrix) -> Self {
-        let starts = self.words(matrix.starts.iter().map(|&start| start as u64));
-        starts.words(matrix.indices.iter().map(|&index| u64::from(index))).numbers(&matrix.values)
-    }
-
-    pub fn program(self, program: &Program) -> Self {
-        let columns = self.numbers(&program.lower).numbers(&program.upper).numbers(&program.cost);
-        let rows = columns.matrix(&program.rows.matrix).numbers(&program.rows.lower).numbers(&program.rows.upper);
-        rows.words(program.integer.iter().map(|&integer| u64::from(integer)))
     }
 }

@@ -24,22 +24,26 @@
 // With fewer backends, what only the others use is idle, such as the single tree.
 #![cfg_attr(not(feature = "default"), allow(dead_code))]
 
+mod api;
 #[allow(unsafe_code)]
 mod backend;
-mod decompose;
+mod block;
 mod digest;
 mod error;
 mod format;
 mod model;
 mod options;
 mod oracle;
+mod presolve;
 mod report;
 mod search;
 mod separate;
 mod solve;
 mod stop;
+mod structure;
 mod tolerance;
 
+pub use api::{Benders, Cut, Inspection, Separation, Separator, Solvable};
 pub use backend::{Backend, Engine, import};
 pub use error::{Error, ErrorKind, Result};
 pub use format::checkpoint::Checkpoint;
@@ -48,10 +52,7 @@ pub use model::{Constraint, Expr, Model, Row, Sense, Var, VarKind};
 pub use options::{Algorithm, Formulation, Infeasibility, Normalization, Subproblem};
 pub use oracle::user::{Oracle, Point, Verdict};
 pub use search::{Progress, Stage};
-pub use solve::{
-    Benders, Cut, Information, Inspection, ScenarioResult, Separation, Separator, Solution, Solvable, Statistics,
-    Status,
-};
+pub use solve::{Information, ScenarioResult, Solution, Statistics, Status};
 #[cfg(feature = "mpi")]
 pub use solve::{Ranks, Worker};
 pub use stop::Cancel;

@@ -3,7 +3,7 @@
 use std::iter::Sum;
 use std::ops::{Add, AddAssign, Div, Mul, Neg, Sub, SubAssign};
 
-use super::nonlinear::Nonlinear;
+use super::curved::Function;
 
 /// A variable (a column) of one [`Model`](crate::Model) and its clones.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -119,6 +119,28 @@ impl<T: Into<Expr>> SubAssign<T> for Expr {
 impl<T: Into<Expr>> Sum<T> for Expr {
     fn sum<I: Iterator<Item = T>>(parts: I) -> Self {
         parts.fold(Self::default(), |total, part| total + part)
+    }
+}
+
+/// What an expression holds beyond its linear part.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Nonlinear {
+    pub(super) products: Vec<(Var, Var, f64)>,
+    pub(super) smooth: Vec<(f64, Function, Vec<Expr>)>,
+    /// Whether a factor of some product was not linear.
+    pub(super) has_higher_product: bool,
+}
+
+impl Nonlinear {
+    fn append(&mut self, other: Self) {
+        self.products.extend(other.products);
+        self.smooth.extend(other.smooth);
+        self.has_higher_product |= other.has_higher_product;
+    }
+
+    fn map_coefficients(&mut self, change: impl Fn(f64) -> f64) {
+        self.products.iter_mut().for_each(|product| product.2 = change(product.2));
+        self.smooth.iter_mut().for_each(|term| term.0 = change(term.0));
     }
 }
 

@@ -4,29 +4,8 @@ use std::ops::Mul;
 use std::sync::Arc;
 
 use super::curved::{Argument, Closure, Curved, Function, Smooth};
+use super::expr::Nonlinear;
 use super::{Constraint, Expr, Indicator, Model, Row, Var, sparse};
-
-/// What an expression holds beyond its linear part.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Nonlinear {
-    products: Vec<(Var, Var, f64)>,
-    smooth: Vec<(f64, Function, Vec<Expr>)>,
-    /// Whether a factor of some product was not linear.
-    has_higher_product: bool,
-}
-
-impl Nonlinear {
-    pub(super) fn append(&mut self, other: Self) {
-        self.products.extend(other.products);
-        self.smooth.extend(other.smooth);
-        self.has_higher_product |= other.has_higher_product;
-    }
-
-    pub(super) fn map_coefficients(&mut self, change: impl Fn(f64) -> f64) {
-        self.products.iter_mut().for_each(|product| product.2 = change(product.2));
-        self.smooth.iter_mut().for_each(|term| term.0 = change(term.0));
-    }
-}
 
 impl Expr {
     fn is_constant(&self) -> bool {

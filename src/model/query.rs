@@ -1,5 +1,6 @@
 //! Reading a model's numbers back.
 
+use super::{Matrix, Program};
 use super::{Model, Row, Var, VarKind};
 use crate::digest::Digest;
 
@@ -41,5 +42,18 @@ impl Model {
         let objective = self.curved_objective.digest(linear.words(self.semi.iter().map(|&semi| semi.into())));
         let rows = self.curved_rows.iter().fold(objective, |digest, (&i, row)| row.digest(digest.word(i as u64)));
         rows.words(self.indicators.iter().flat_map(|(&i, on)| [i as u64, on.column as u64, on.value.into()]))
+    }
+}
+
+impl Digest {
+    pub fn matrix(self, matrix: &Matrix) -> Self {
+        let starts = self.words(matrix.starts.iter().map(|&start| start as u64));
+        starts.words(matrix.indices.iter().map(|&index| u64::from(index))).numbers(&matrix.values)
+    }
+
+    pub fn program(self, program: &Program) -> Self {
+        let columns = self.numbers(&program.lower).numbers(&program.upper).numbers(&program.cost);
+        let rows = columns.matrix(&program.rows.matrix).numbers(&program.rows.lower).numbers(&program.rows.upper);
+        rows.words(program.integer.iter().map(|&integer| u64::from(integer)))
     }
 }

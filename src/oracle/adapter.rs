@@ -7,9 +7,10 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use super::user::{self, Point, Verdict};
 use super::{Answer, Oracle, Profile, Query, Value, Workspace};
-use crate::decompose::{Affine, Cut, CutKind};
+use crate::block::{Cut, CutKind};
 use crate::error::catch_panic;
 use crate::model::{Expr, Model, Program, Var};
+use crate::presolve::Affine;
 use crate::stop::Flow;
 use crate::tolerance::{CHECK, ROUNDING, SOLVER};
 use crate::{Error, ErrorKind, Result};

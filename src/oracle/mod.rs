@@ -19,7 +19,7 @@ pub(crate) use scenario::{Group, SecondStage};
 
 use crate::Result;
 use crate::backend::Solver;
-use crate::decompose::{Block, Certificate, Cut, CutKind, Terms};
+use crate::block::{Block, Certificate, Cut, CutKind, Terms};
 use crate::model::Program;
 use crate::options::BlockOptions;
 use crate::stop::{Flow, Stop};

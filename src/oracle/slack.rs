@@ -5,7 +5,7 @@
 use super::Workspace;
 use crate::Result;
 use crate::backend::{Lp, LpStatus};
-use crate::decompose::{Block, CutKind, Side, Sides};
+use crate::block::{Block, CutKind, Side, Sides};
 use crate::model::{Program, Rows};
 use crate::stop::Flow;
 

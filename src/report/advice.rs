@@ -2,8 +2,8 @@
 
 use super::summary::{count, range};
 use crate::Model;
-use crate::decompose::linking::{self, Linking};
 use crate::model::{Matrix, Names};
+use crate::structure::linking::{self, Linking};
 
 /// Numbers further apart than this are beyond a solver's tolerances.
 const WIDEST_RANGE: f64 = 1e9;

@@ -94,8 +94,23 @@ pub(crate) struct Summary {
 }
 
 impl Summary {
+    /// With no blocks.
+    pub fn of_master(master: &crate::model::Program, algorithm: Algorithm, reason: &str) -> Self {
+        Self {
+            master_columns: master.columns(),
+            master_integers: master.integer.iter().filter(|&&integer| integer).count(),
+            master_rows: master.rows.len(),
+            block_kinds: Vec::new(),
+            largest_block: 0,
+            aggregated: 0,
+            algorithm,
+            reason: reason.into(),
+        }
+    }
+
+    /// The number of blocks before aggregation.
     pub fn blocks(&self) -> usize {
-        self.block_kinds.iter().map(|kind| kind.1).sum()
+        self.block_kinds.iter().map(|kind| kind.1).sum::<usize>() + self.aggregated
     }
 
     pub fn split_line(&self) -> String {
@@ -109,7 +124,7 @@ impl Summary {
         let (blocks, largest) = (count(self.blocks(), "block"), count(self.largest_block, "column"));
         let blocks = match self.aggregated {
             0 => blocks,
-            more => format!("{} blocks in {}", self.blocks() + more, count(self.blocks(), "bundle")),
+            more => format!("{} blocks in {}", self.blocks(), count(self.blocks() - more, "group")),
         };
         format!("Split     {master}; {blocks} of up to {largest} ({})", kinds.join(", "))
     }

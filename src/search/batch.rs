@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::relaxation::Vertex;
 use super::run::Run;
-use crate::decompose::{Cut, CutKind};
+use crate::block::{Cut, CutKind};
 use crate::oracle::{Goal, Value};
 use crate::separate::{Reply, Round, Task};
 use crate::stop::Flow;

@@ -9,7 +9,7 @@ use super::master::MasterPoint;
 use super::relaxation::{Relaxation, Vertex};
 use super::run::Run;
 use crate::backend::{LpStatus, MipSettings, Strength};
-use crate::decompose::Cut;
+use crate::block::Cut;
 use crate::model::Rows;
 use crate::stop::Flow;
 use crate::tolerance::{SOLVER, VISIBLE};

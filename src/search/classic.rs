@@ -10,7 +10,7 @@ use super::heuristics::Heuristics;
 use super::master::MasterPoint;
 use super::run::Run;
 use crate::backend::{LpStatus, MipSettings, Refined, Strength};
-use crate::decompose::{Cut, CutKind};
+use crate::block::{Cut, CutKind};
 use crate::model::Program;
 use crate::oracle::Value;
 use crate::stop::{Flow, Halt, Stop};

@@ -8,7 +8,7 @@ use super::neighbours::Neighbours;
 
 use super::rounding::MasterRows;
 use super::run::Run;
-use crate::decompose::Cut;
+use crate::block::Cut;
 use crate::digest::Digest;
 use crate::oracle::Value;
 use crate::separate::Separator;

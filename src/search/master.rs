@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
-use crate::decompose::{Cut, CutKind, scale};
+use crate::block::{Cut, CutKind};
 use crate::model::{Program, Rows};
+use crate::presolve::scale;
 use crate::separate::Separator;
 use crate::tolerance::SOLVER;
 

@@ -10,7 +10,7 @@
 
 use std::sync::Arc;
 
-use crate::decompose::{Cut, CutKind};
+use crate::block::{Cut, CutKind};
 use crate::model::{Program, Rows};
 use crate::tolerance::CHECK;
 

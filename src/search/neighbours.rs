@@ -2,7 +2,7 @@
 
 use super::rounding::{MasterRows, Step};
 use super::run::Run;
-use crate::decompose::{Cut, CutKind};
+use crate::block::{Cut, CutKind};
 use crate::tolerance::INTEGER;
 
 /// How many of the steps up, and of the steps down, are paired.

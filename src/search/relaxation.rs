@@ -7,7 +7,7 @@ use super::run::Run;
 use super::unbounded;
 use crate::Error;
 use crate::backend::{Lp, LpStatus, Refined};
-use crate::decompose::Cut;
+use crate::block::Cut;
 use crate::stop::Flow;
 use crate::tolerance::{CHECK, ROUNDING, VISIBLE};
 

@@ -11,7 +11,7 @@ use super::heuristics::Heuristics;
 use super::master::MasterPoint;
 use super::relaxation::{Relaxation, Vertex};
 use super::run::Run;
-use crate::decompose::Cut;
+use crate::block::Cut;
 use crate::oracle::{Goal, Value};
 use crate::stop::Flow;
 use crate::tolerance::VISIBLE;

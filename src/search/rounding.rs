@@ -18,8 +18,7 @@ pub(super) type Step = (usize, f64);
 impl MasterRows {
     pub fn new(run: &Run<'_>) -> Self {
         let mut rows = run.separator.master.rows.clone();
-        for cut in run.cuts[..run.lasting_cuts].iter().filter(|cut| cut.kind == crate::decompose::CutKind::Feasibility)
-        {
+        for cut in run.cuts[..run.lasting_cuts].iter().filter(|cut| cut.kind == crate::block::CutKind::Feasibility) {
             rows.push(f64::NEG_INFINITY, cut.terms.iter().map(|&(j, a)| (j as usize, a)), -cut.constant);
         }
         let knapsacks = KnapsackRows::new(&rows, &run.separator.master);

@@ -4,7 +4,7 @@ use std::time::Instant;
 
 use super::Trial;
 use crate::backend::Solver;
-use crate::decompose::Cut;
+use crate::block::Cut;
 use crate::options::{Algorithm, Options};
 use crate::stop::Stop;
 

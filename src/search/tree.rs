@@ -7,7 +7,7 @@ use super::master::{MasterPoint, lp_work};
 use super::run::Run;
 use super::trial::Trial;
 use crate::backend::{Callback, LazySolver, MipSettings, Node, NodeAction, Strength};
-use crate::decompose::Cut;
+use crate::block::Cut;
 use crate::digest::Digest;
 use crate::oracle::{Goal, Value};
 use crate::stop::{Flow, Halt};

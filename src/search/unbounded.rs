@@ -10,7 +10,8 @@ use super::master::{MasterLayout, MasterPoint};
 use super::run::Run;
 use crate::Error;
 use crate::backend::LpStatus;
-use crate::decompose::{Cut, CutKind, presolve};
+use crate::block::{Cut, CutKind};
+use crate::presolve::bounds;
 use crate::separate::{Reply, Task};
 use crate::stop::{Flow, Halt};
 use crate::tolerance::{NOISE, ROUNDING, SOLVER, Sum};
@@ -66,7 +67,7 @@ fn follow_far(run: &mut Run<'_>, ray: &[f64]) -> Flow<Vec<Reply>> {
 
 /// Gives the master's columns the bounds that its rows imply where they have none, and returns whether there were any.
 pub(super) fn bound_columns(run: &mut Run<'_>) -> bool {
-    let (lower, upper) = presolve::implied_bounds(&run.layout.program(run.separator, &run.cuts));
+    let (lower, upper) = bounds::implied_bounds(&run.layout.program(run.separator, &run.cuts));
     let MasterLayout { lower: own_lower, upper: own_upper, .. } = &mut run.layout;
     let pairs = own_lower.iter_mut().zip(lower).chain(own_upper.iter_mut().zip(upper));
     pairs.filter(|(own, implied)| own.is_infinite() && implied.is_finite()).map(|(own, implied)| *own = implied).count()

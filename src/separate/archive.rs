@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use hashbrown::HashMap;
 
-use crate::decompose::{Cut, CutKind};
+use crate::block::{Cut, CutKind};
 use crate::digest::Digest;
 
 /// About how many terms the archive holds before it forgets the cuts that were used longest ago.

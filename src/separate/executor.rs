@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use rayon::prelude::*;
 
 use crate::backend::Solver;
-use crate::decompose::{Certificate, Cut, CutKind};
+use crate::block::{Certificate, Cut, CutKind};
 use crate::error::catch_panic;
 use crate::model::Program;
 use crate::oracle::{Goal, Oracle, Query, Value, Workspace};

@@ -6,6 +6,8 @@ mod polish;
 mod pool;
 #[cfg(feature = "mpi")]
 pub(crate) mod ranks;
+#[cfg(test)]
+mod tests;
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -14,7 +16,7 @@ use archive::CutArchive;
 pub(crate) use executor::{Executor, Reply, Task, Threads};
 use pool::CutPool;
 
-use crate::decompose::{Cut, CutKind};
+use crate::block::{Cut, CutKind};
 use crate::model::Program;
 use crate::oracle::{EFFORTS, Goal, Profile, Value};
 use crate::stop::Flow;

@@ -1,6 +1,6 @@
 //! Making a cut fit for a solver without making it invalid.
 
-use crate::decompose::{Cut, CutKind};
+use crate::block::{Cut, CutKind};
 use crate::model::Program;
 use crate::tolerance::{DIGITS, ROUNDING, SOLVER};
 

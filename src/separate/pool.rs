@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
-use crate::decompose::Cut;
+use crate::block::Cut;
 
 /// Looking through a pool may take this share of the work of solving its block.
 const WORK_SHARE: f64 = 0.25;

@@ -10,11 +10,11 @@ use std::time::{Duration, Instant};
 
 use hashbrown::HashMap;
 
-use super::identity::{column_keys, estrangement, identity};
-use super::plan::Shape;
+use super::identity::{column_keys, estrangement, group_key, identity};
+use super::postsolve::{OutsideBlocks, Postsolve};
 use super::request::Request;
-use super::state::{Checked, SolveState};
-use crate::decompose::{Certificate, Cut, CutKind};
+use super::state::SolveState;
+use crate::block::{Certificate, Cut, CutKind};
 use crate::digest::Digest;
 use crate::format::checkpoint::{Checkpoint, Identity, SavedBlock, SavedCut, Source};
 use crate::model::Model;
@@ -27,15 +27,13 @@ use crate::{Error, Result};
 const TIME_SHARE: u32 = 10;
 
 /// A split with the state of its search.
-pub(super) type SplitState<'s> = (&'s Shape, &'s mut Separator);
+pub(super) type SplitState<'s> = (&'s Postsolve<'s>, &'s mut Separator);
 
 pub(super) struct Checkpointer<'a> {
     model: &'a Model,
     /// See [`column_keys`].
     keys: Vec<u64>,
     identity: Identity,
-    /// How many columns, from the first on, a saved incumbent may give. An outline's others are for its oracles to give.
-    start_columns: usize,
     resumed: Option<&'a Checkpoint>,
     file: Option<PathBuf>,
     interval: Duration,
@@ -46,13 +44,15 @@ pub(super) struct Checkpointer<'a> {
 
 impl<'a> Checkpointer<'a> {
     /// Returns `None` if the request neither saves nor resumes.
-    pub fn new(request: &Request<'a>) -> Result<Option<Self>> {
+    ///
+    /// Saved values are known by the names of the columns of `model`.
+    pub fn new(request: &Request<'a>, model: &'a Model) -> Result<Option<Self>> {
         if request.resume.is_none() && request.checkpoint_file.is_none() && !request.keeps_checkpoint {
             return Ok(None);
         }
-        let keys = column_keys(request.model);
+        let keys = column_keys(model);
         let mut identity = match request.stochastic {
-            None => identity(request.model, &keys),
+            None => identity(model, &keys),
             Some(model) => {
                 let core = identity(&model.core, &column_keys(&model.core));
                 Identity { whole: model.digest().word(core.whole).0, ..core }
@@ -66,8 +66,7 @@ impl<'a> Checkpointer<'a> {
             return Err(Error::options(format!("the checkpoint belongs to a different model: {cause}")));
         }
         Ok(Some(Self {
-            model: request.model,
-            start_columns: request.outline().map_or(keys.len(), |outline| outline.first_stage_columns()),
+            model,
             keys,
             identity,
             resumed: request.resume,
@@ -88,31 +87,40 @@ impl<'a> Checkpointer<'a> {
         }
         if let Some(values) = &saved.incumbent {
             let values: HashMap<u64, f64> = values.iter().copied().collect();
-            let point = self.keys[..self.start_columns].iter().map(|key| values.get(key).copied().unwrap_or(0.0));
+            let point = self.keys.iter().map(|key| values.get(key).copied().unwrap_or(0.0));
             state.add_start(self.model, point.enumerate().filter(|entry| !entry.1.is_nan()).collect());
         }
     }
 
-    fn master_keys(&self, shape: &Shape) -> Vec<u64> {
-        shape
-            .master_columns
-            .iter()
-            .map(|&j| shape.problem.origin[j].map_or(j as u64, |origin| self.keys[origin]))
-            .collect()
+    /// The key of one of the problem's columns, if it is one of the model's.
+    fn key(&self, postsolve: &Postsolve<'_>, column: usize) -> Option<u64> {
+        self.keys.get(postsolve.problem.origin[column]?).copied()
+    }
+
+    fn master_keys(&self, postsolve: &Postsolve<'_>) -> Vec<u64> {
+        postsolve.master_columns.iter().map(|&j| self.key(postsolve, j).unwrap_or(j as u64)).collect()
+    }
+
+    /// A block is known by its columns or its scenarios, and else by its place.
+    fn block_key(&self, postsolve: &Postsolve<'_>, block: usize) -> u64 {
+        if let OutsideBlocks::Scenarios(groups) = postsolve.outside {
+            return group_key(&groups[block]);
+        }
+        let keys = postsolve.block_columns[block].iter().filter_map(|&j| self.key(postsolve, j));
+        keys.reduce(u64::wrapping_add).unwrap_or(block as u64)
     }
 
     /// The blocks, with no cuts.
-    fn blocks(&self, shape: &Shape, separator: &mut Separator, master: &[u64]) -> Flow<Vec<SavedBlock>> {
+    fn blocks(&self, postsolve: &Postsolve<'_>, separator: &mut Separator, master: &[u64]) -> Flow<Vec<SavedBlock>> {
         let replies = separator.run(Task::Fingerprint, None)?;
         let program = &separator.master;
         let link = |digest: Digest, &j: &usize| {
             digest.word(master[j]).number(program.lower[j]).number(program.upper[j]).word(program.integer[j].into())
         };
         let block = |k: usize| {
-            let origins = shape.block_columns[k].iter().filter_map(|&j| shape.problem.origin[j]);
             let links = &separator.profiles[k].links;
             SavedBlock {
-                key: origins.map(|origin| self.keys[origin]).reduce(u64::wrapping_add).unwrap_or(k as u64),
+                key: self.block_key(postsolve, k),
                 fingerprint: replies[k].fingerprint.map_or(0, |own| links.iter().fold(Digest(own), link).0),
                 cuts: Vec::new(),
             }
@@ -121,15 +129,15 @@ impl<'a> Checkpointer<'a> {
     }
 
     /// The resumed checkpoint's cuts that are still valid or can be stated again.
-    pub fn cuts(&mut self, shape: &Shape, separator: &mut Separator) -> Flow<Vec<Cut>> {
+    pub fn cuts(&mut self, postsolve: &Postsolve<'_>, separator: &mut Separator) -> Flow<Vec<Cut>> {
         let Some(saved) = self.resumed else { return Ok(Vec::new()) };
-        let master = self.master_keys(shape);
+        let master = self.master_keys(postsolve);
         let place_now: HashMap<u64, usize> = master.iter().copied().zip(0..).collect();
         let places: Vec<Option<usize>> = saved.master.iter().map(|key| place_now.get(key).copied()).collect();
         let to_master = |point: &Vec<f64>| {
             let mut x = vec![0.0; master.len()];
             for (j, value) in places.iter().zip(point).filter_map(|(place, value)| Some(((*place)?, value))) {
-                x[j] = value / shape.problem.column_scale[shape.master_columns[j]];
+                x[j] = value / postsolve.master_scale(j);
             }
             separator.clamp(&x, false)
         };
@@ -137,7 +145,7 @@ impl<'a> Checkpointer<'a> {
 
         let by_key: HashMap<u64, &SavedBlock> = saved.blocks.iter().map(|block| (block.key, block)).collect();
         let (mut cuts, mut certificates) = (Vec::new(), vec![Vec::new(); separator.blocks()]);
-        for (block, now) in self.blocks(shape, separator, &master)?.iter().enumerate() {
+        for (block, now) in self.blocks(postsolve, separator, &master)?.iter().enumerate() {
             let Some(then) = by_key.get(&now.key) else { continue };
             for cut in &then.cuts {
                 let kind = if cut.is_optimality { CutKind::Optimality } else { CutKind::Feasibility };
@@ -199,15 +207,15 @@ impl<'a> Checkpointer<'a> {
     /// The values of the best solution, checked or not yet.
     fn best_values(
         &self,
-        split: Option<(&Shape, &Separator)>,
+        split: Option<(&Postsolve<'_>, &Separator)>,
         state: &SolveState,
         found: Option<UncheckedSolution<'_>>,
     ) -> Option<Vec<f64>> {
         let mut solutions = Vec::from_iter(state.best.as_ref().map(|best| (best.cost, best.values.clone())));
-        if let Some((shape, separator)) = split {
-            let checked = separator.incumbent.as_ref().map(|best| Checked::new(self.model, shape.to_model(best)));
+        if let Some((postsolve, separator)) = split {
+            let checked = separator.incumbent.as_ref().map(|best| postsolve.check(best));
             solutions.extend(checked.into_iter().flatten().map(|best| (best.cost, best.values)));
-            let problem = &shape.problem;
+            let problem = &postsolve.problem;
             solutions.extend(found.map(|found| (found.cost + problem.offset, problem.to_model(found.point))));
         }
         solutions.into_iter().min_by(|a, b| a.0.total_cmp(&b.0)).map(|best| best.1)
@@ -220,7 +228,8 @@ impl<'a> Checkpointer<'a> {
         bound: f64,
         found: Option<UncheckedSolution<'_>>,
     ) -> Flow<Checkpoint> {
-        let best = self.best_values(split.as_ref().map(|(shape, separator)| (*shape, &**separator)), state, found);
+        let best =
+            self.best_values(split.as_ref().map(|(postsolve, separator)| (*postsolve, &**separator)), state, found);
         let by_key = |values: Vec<f64>| self.keys.iter().copied().zip(values).filter(|entry| entry.1 != 0.0).collect();
         let earlier = self.latest.as_ref().or(self.resumed);
         let mut checkpoint = Checkpoint {
@@ -230,19 +239,20 @@ impl<'a> Checkpointer<'a> {
             ..Checkpoint::empty()
         };
         // A search with no cuts of its own, such as a direct solve or one stopped at once, hands the old ones on.
-        let Some((shape, separator)) = split.filter(|(_, separator)| separator.archive.cuts().next().is_some()) else {
+        let Some((postsolve, separator)) = split.filter(|(_, separator)| separator.archive.cuts().next().is_some())
+        else {
             let Checkpoint { master, points, blocks, .. } = earlier.cloned().unwrap_or_else(Checkpoint::empty);
             return Ok(Checkpoint { master, points, blocks, ..checkpoint });
         };
 
-        checkpoint.master = self.master_keys(shape);
-        checkpoint.blocks = self.blocks(shape, separator, &checkpoint.master)?;
+        checkpoint.master = self.master_keys(postsolve);
+        checkpoint.blocks = self.blocks(postsolve, separator, &checkpoint.master)?;
         let mut places = HashMap::new();
         for cut in separator.archive.cuts() {
             let (source, entries) = match &cut.certificate {
                 Some(certificate) => {
                     let place = *places.entry(certificate.point.as_ptr()).or_insert_with(|| {
-                        let scales = shape.master_columns.iter().map(|&j| shape.problem.column_scale[j]);
+                        let scales = postsolve.master_columns.iter().map(|&j| postsolve.problem.column_scale[j]);
                         checkpoint
                             .points
                             .push(certificate.point.iter().zip(scales).map(|(x, scale)| x * scale).collect());

@@ -2,9 +2,10 @@
 
 use crate::Result;
 use crate::backend::{LpStatus, Solver};
-use crate::decompose::{Problem, scale};
+use crate::block::Block;
 use crate::model::Model;
 use crate::oracle::{ConvexAnswer, Need, Subproblem, Workspace};
+use crate::presolve::{Problem, scale};
 use crate::stop::{Halt, Stop};
 use crate::tolerance::{FEASIBLE, SOLVER};
 
@@ -67,7 +68,7 @@ pub(super) fn solve(model: &Model, point: &[f64], solver: &dyn Solver, stop: &St
 
 fn solve_convex(model: &Model, problem: &Problem, solver: &dyn Solver, stop: &Stop) -> Result<Option<Fixed>> {
     let mut workspace = Workspace::new(solver.fork()?, stop.clone());
-    let outcome = Subproblem::new(problem.as_block()).solve(&[], Need::BEST, &mut workspace);
+    let outcome = Subproblem::new(Block::whole(problem)).solve(&[], Need::BEST, &mut workspace);
     let (completion, proven) = match outcome {
         Ok(ConvexAnswer::Solved(completion, proven)) => (completion, proven),
         Err(Halt::Failed(error)) => return Err(error),

@@ -20,6 +20,13 @@ pub(super) fn column_keys(model: &Model) -> Vec<u64> {
     model.column_names.iter().map(key).collect()
 }
 
+/// The key of a group of scenarios. These words are part of the checkpoint format.
+pub(super) fn group_key(scenarios: &std::ops::Range<usize>) -> u64 {
+    let which = format!("scenarios {} to {}", scenarios.start + 1, scenarios.end);
+    let key = |name: String| Digest::default().text(&name).word(1).0;
+    key(format!("objective of {which}")).wrapping_add(key(format!("violation in {which}")))
+}
+
 pub(super) fn identity(model: &Model, keys: &[u64]) -> Identity {
     let linear = &model.linear;
     let with_cost = |j: usize| Digest(keys[j]).number(linear.cost[j]).0;

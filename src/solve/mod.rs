@@ -1,72 +1,73 @@
-//! A whole solve: the user's choices, the plan, the search, and the check of its answer.
+//! A whole solve. It is one pass through these steps, and [`job`] shows them in order.
+//!
+//! ```text
+//! Model ───────────→ presolve → structure → blocks ─┐
+//! StochasticModel ─→ stages → scenario groups ──────┴→ Decomposed → search → postsolve → check
+//! ```
+//!
+//! A direct solve is the same pass with every column in the master. `auto` makes a further pass when a search is given
+//! up or fails, from the best solution so far.
 
-mod builder;
-mod candidate;
 mod checkpointer;
+pub(crate) mod decomposed;
 mod fixed;
 mod identity;
-mod imported;
-mod inspect;
+pub(crate) mod input;
 mod job;
 mod monitor;
 mod nonlinear;
-mod plan;
+pub(crate) mod plan;
+pub(crate) mod postsolve;
 #[cfg(feature = "mpi")]
-mod ranks;
-mod request;
+pub(crate) mod ranks;
+mod recourse;
+pub(crate) mod request;
 mod rounded;
-mod separator;
 mod solution;
-mod solvable;
 mod state;
-mod stochastic;
-mod suitability;
+pub(crate) mod suitability;
+pub(crate) mod two_stage;
 
 use std::time::Instant;
 
-pub use builder::Benders;
-pub use inspect::Inspection;
+pub(crate) use monitor::Observer;
 #[cfg(feature = "mpi")]
 pub use ranks::{Ranks, Worker};
-pub use separator::{Cut, Separation, Separator};
-pub use solution::{Solution, Statistics, Status};
-pub use solvable::Solvable;
-pub use stochastic::{Information, ScenarioResult};
+pub use solution::{Information, ScenarioResult, Solution, Statistics, Status};
 
-use crate::{Result, report};
+use crate::backend::Solver;
+use crate::{Engine, Result, report};
+use input::Input;
+use request::Request;
 
-impl Benders<'_> {
-    /// Solves the model.
-    ///
-    /// # Errors
-    ///
-    /// For an invalid model, an option that does not fit it, a file that cannot be read or written, and a failure of
-    /// the solver. An infeasible or unbounded model and a limit reached are no errors: see [`Solution::status`].
-    pub fn solve(self) -> Result<Solution> {
-        let started = Instant::now();
-        #[cfg(feature = "mpi")]
-        let _service = ranks::Service::begin(&self.request)?;
-        self.request.validate()?;
-        let (model, stochastic, report_file) =
-            (self.request.model, self.request.stochastic, self.request.report_file.clone());
-        let sizes = report::Sizes::of(model);
-        let mut solution = match stochastic {
-            Some(model) => stochastic::solve(self, model, &sizes, started)?,
-            None => {
-                report::log::model(&sizes);
-                self.run(started)?
-            }
-        };
-        if let Some((path, mut record)) = report_file.zip(solution.record.take()) {
-            record.lines.splice(..0, sizes.lines().clone());
-            if let Some(stochastic) = stochastic {
-                record.labels = stochastic.labels();
-            }
-            // The path was writable at the start. A full disk is no reason to throw the solve away.
-            if let Err(error) = solution.write_report(model, &record, &path) {
-                log::warn!("the report was not written: {error}");
-            }
+/// Solves a request, on the solver that `open` makes of its engine.
+pub(crate) fn solve(
+    request: Request<'_>,
+    observer: Option<&mut Observer<'_>>,
+    open: impl FnOnce(&Engine) -> Result<Box<dyn Solver>>,
+) -> Result<Solution> {
+    let started = Instant::now();
+    #[cfg(feature = "mpi")]
+    let _service = ranks::Service::begin(request.ranks)?;
+    request.validate()?;
+    let two_stage = request.two_stage()?;
+    let (model, report_file) = (request.model, request.report_file.clone());
+    let sizes = report::Sizes::of(model);
+    report::log::model(&sizes);
+    two_stage.iter().for_each(two_stage::TwoStage::log);
+
+    let input = Input::new(request, two_stage.as_ref());
+    let mut solution = job::run(input, observer.map(|observer| observer as _), open, started)?;
+
+    if let Some((path, mut record)) = report_file.zip(solution.record.take()) {
+        record.lines.splice(..0, sizes.lines().clone());
+        if let Some(two_stage) = &two_stage {
+            record.labels = two_stage.labels();
         }
-        Ok(solution)
+        // The path was writable at the start. A full disk is no reason to throw the solve away.
+        if let Err(error) = solution.write_report(model, &record, &path) {
+            log::warn!("the report was not written: {error}");
+        }
     }
+    Ok(solution)
 }

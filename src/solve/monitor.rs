@@ -2,22 +2,23 @@
 
 use std::time::Duration;
 
-use super::Solution;
-use super::builder::Observer;
 use super::checkpointer::{Checkpointer, SplitState};
-use super::plan::{Shape, Split};
+use super::postsolve::Postsolve;
+use super::solution::Solution;
 use super::state::SolveState;
-use crate::decompose::Cut;
+use crate::block::Cut;
 use crate::error::catch_panic;
 use crate::report::html::Record;
 use crate::report::log::Table;
 use crate::search::{Monitor, UncheckedSolution};
 use crate::separate::Separator;
 use crate::stop::Flow;
-use crate::{Algorithm, Backend, Model, Progress, Result, Stage, report};
+use crate::{Algorithm, Backend, Progress, Result, Stage, report};
 
-pub(super) struct SolveMonitor<'b, 'a> {
-    observer: Option<&'b mut Observer<'a>>,
+pub(crate) type Observer<'a> = dyn FnMut(&Progress) + 'a;
+
+pub(super) struct SolveMonitor<'a> {
+    observer: Option<&'a mut Observer<'a>>,
     checkpointer: Option<Checkpointer<'a>>,
     table: Table,
     reused_cuts: u64,
@@ -27,14 +28,14 @@ pub(super) struct SolveMonitor<'b, 'a> {
 }
 
 /// The monitor of one search.
-pub(super) struct SearchMonitor<'w, 'b, 'a> {
-    monitor: &'w mut SolveMonitor<'b, 'a>,
-    shape: &'w Shape,
+pub(super) struct SearchMonitor<'w, 'a> {
+    monitor: &'w mut SolveMonitor<'a>,
+    postsolve: &'w Postsolve<'w>,
     state: &'w SolveState,
 }
 
-impl<'b, 'a> SolveMonitor<'b, 'a> {
-    pub fn new(observer: Option<&'b mut Observer<'a>>, checkpointer: Option<Checkpointer<'a>>, records: bool) -> Self {
+impl<'a> SolveMonitor<'a> {
+    pub fn new(observer: Option<&'a mut Observer<'a>>, checkpointer: Option<Checkpointer<'a>>, records: bool) -> Self {
         Self {
             observer,
             checkpointer,
@@ -46,8 +47,7 @@ impl<'b, 'a> SolveMonitor<'b, 'a> {
     }
 
     /// Says which search is about to run.
-    pub fn announce(&mut self, split: &Split, model: &Model, backend: Backend) {
-        let summary = split.shape.summary(&split.separator);
+    pub fn announce(&mut self, summary: &report::Summary, labels: &[u32], backend: Backend) {
         let is_split = summary.algorithm != Algorithm::Direct;
         let lines = is_split.then(|| summary.split_line()).into_iter().chain([summary.method_line(backend)]);
         for line in lines {
@@ -55,29 +55,26 @@ impl<'b, 'a> SolveMonitor<'b, 'a> {
             self.record.iter_mut().for_each(|record| record.lines.push(line.clone()));
         }
         if let Some(record) = self.record.as_mut().filter(|record| record.labels.is_empty()) {
-            record.labels = split.shape.labels(model);
+            record.labels = labels.to_vec();
         }
     }
 
-    pub fn of<'w>(&'w mut self, shape: &'w Shape, state: &'w SolveState) -> SearchMonitor<'w, 'b, 'a> {
-        SearchMonitor { monitor: self, shape, state }
+    pub fn of<'w>(&'w mut self, postsolve: &'w Postsolve<'w>, state: &'w SolveState) -> SearchMonitor<'w, 'a> {
+        SearchMonitor { monitor: self, postsolve, state }
     }
 
     fn tell(&mut self, progress: &Progress) -> Result<()> {
         self.table.row(progress);
-        self.pass_on(progress)
-    }
-
-    /// Gives the observer and the report an event that the log has had already.
-    pub fn pass_on(&mut self, progress: &Progress) -> Result<()> {
         self.record.iter_mut().for_each(|record| record.history.push(progress));
         self.observer.as_mut().map_or(Ok(()), |observer| catch_panic("the observer", || observer(progress)))
     }
 
     /// The cuts of the checkpoint that is resumed, as they are for the model now.
-    pub fn saved_cuts(&mut self, shape: &Shape, separator: &mut Separator) -> Flow<Vec<Cut>> {
-        let cuts =
-            self.checkpointer.as_mut().map_or(Ok(Vec::new()), |checkpointer| checkpointer.cuts(shape, separator))?;
+    pub fn saved_cuts(&mut self, postsolve: &Postsolve<'_>, separator: &mut Separator) -> Flow<Vec<Cut>> {
+        let cuts = self
+            .checkpointer
+            .as_mut()
+            .map_or(Ok(Vec::new()), |checkpointer| checkpointer.cuts(postsolve, separator))?;
         self.reused_cuts += cuts.len() as u64;
         Ok(cuts)
     }
@@ -110,16 +107,19 @@ impl<'b, 'a> SolveMonitor<'b, 'a> {
     }
 }
 
-impl Monitor for SearchMonitor<'_, '_, '_> {
+impl Monitor for SearchMonitor<'_, '_> {
     fn progress(&mut self, progress: &Progress) -> Result<()> {
         self.monitor.tell(progress)
     }
 
     fn pause(&mut self, separator: &mut Separator, bound: f64, found: Option<UncheckedSolution<'_>>) -> Result<()> {
         match self.monitor.checkpointer.as_mut().filter(|checkpointer| checkpointer.is_due()) {
-            Some(checkpointer) => {
-                checkpointer.save(Some((self.shape, separator)), self.state, bound + self.shape.problem.offset, found)
-            }
+            Some(checkpointer) => checkpointer.save(
+                Some((self.postsolve, separator)),
+                self.state,
+                bound + self.postsolve.problem.offset,
+                found,
+            ),
             None => Ok(()),
         }
     }

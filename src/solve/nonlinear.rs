@@ -1,12 +1,14 @@
-//! The parts of a plan that go beyond linear blocks: convex functions, indicators, and the user's own oracles.
+//! The parts of a split that go beyond linear blocks: convex functions, indicators, and the user's own oracles.
 
 use std::time::Instant;
 
 use super::request::Request;
-use crate::decompose::{ConvexFunction, Partition, Problem};
+use crate::block::Block;
 use crate::model::Program;
 use crate::oracle::{self, Adapter, Oracle, Outer, Workspace};
+use crate::presolve::{ConvexFunction, Problem};
 use crate::stop::Halt;
+use crate::structure::Partition;
 use crate::{Error, Result};
 
 /// Marks what the user's oracles read, and sets closures to be checked if that is asked for.
@@ -86,7 +88,7 @@ pub(super) fn other_oracles(
 ) -> Vec<Box<dyn Oracle>> {
     let mut oracles: Vec<Box<dyn Oracle>> = Vec::new();
     if !problem.epigraphs.is_empty() && master.columns() == problem.program.columns() {
-        oracles.push(Box::new(Outer::new(problem.as_block())));
+        oracles.push(Box::new(Outer::new(Block::whole(problem))));
     }
     // The model's columns come first, in their order.
     let place = |origin: usize| {

@@ -4,16 +4,11 @@ use std::cell::Cell;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use super::plan::{Plan, Shape};
-use super::request::Request;
-use super::{Benders, stochastic};
 use crate::backend::{Session, Solver, World};
-use crate::digest::Digest;
-use crate::model::Program;
 use crate::oracle::Oracle;
 use crate::separate::ranks::{self, Follower, Leader};
 use crate::separate::{Executor, Threads};
-use crate::stop::{Stop, unstopped};
+use crate::stop::Stop;
 use crate::{Cancel, Error, Result};
 
 /// This process's place in an MPI job (feature `mpi`). Dropping it ends MPI, and waits for the other ranks to do so.
@@ -127,45 +122,20 @@ impl std::fmt::Debug for Worker<'_> {
     }
 }
 
-/// A hash of the model and of where its columns went.
-fn digest(request: &Request<'_>, master: &Program, shape: &Shape) -> u64 {
-    let scenarios = request.stochastic.map(|model| model.digest().word(model.core.digest().0).0);
-    let model = request.model.digest().words(scenarios).text(env!("CARGO_PKG_VERSION")).program(master);
-    let columns = |digest: Digest, columns: &Vec<usize>| digest.words(columns.iter().map(|&j| j as u64));
-    shape.block_columns.iter().fold(model, columns).0
-}
-
-impl<'a> Benders<'a> {
-    /// Shares the blocks among the ranks of an MPI job (feature `mpi`). This is for rank 0, which keeps the master and
-    /// a share of the blocks. Each other rank must [`serve`](Worker::serve) once for each such solve.
-    pub fn ranks(mut self, ranks: &'a Ranks) -> Self {
-        self.request.ranks = Some(ranks);
-        self
-    }
-
-    /// Splits the model, and keeps this rank's blocks (feature `mpi`). The limits are those of rank 0.
-    pub fn worker(mut self, ranks: &Ranks) -> Worker<'_> {
-        let prepare = |request: &Request<'_>| {
-            request.validate()?;
-            let solver = request.engine.open()?;
-            let planned = |request: &Request<'_>| {
-                let plan = unstopped(|stop| Plan::new(request, solver.as_ref(), stop))?;
-                Ok((digest(request, &plan.master, &plan.shape), plan.oracles))
-            };
-            let (digest, oracles) = match request.stochastic {
-                Some(model) => stochastic::with_outline(request, model, planned)?.unwrap_or_default(),
-                None => planned(request)?,
-            };
-            let halt = Cancel::new();
-            let (oracles, stop) = (ranks::share(oracles, ranks.world), Stop { cancel: halt.clone(), deadline: None });
-            let threads = Threads::new(oracles, solver.as_ref(), request.options.threads, &stop)?;
-            Ok((Follower { threads, digest, halt, cancel: request.cancel.clone() }, solver))
-        };
-        self.request.checkpoint_file = None;
-        match prepare(&self.request) {
-            Ok((follower, solver)) => Worker { ranks, follower: Ok(follower), _solver: Some(solver) },
-            Err(error) => ranks.failed_worker(error),
-        }
+impl Ranks {
+    /// The worker that keeps this rank's share of the `oracles`. `digest` stands for the split that they come from.
+    pub(crate) fn worker(
+        &self,
+        oracles: Vec<Box<dyn Oracle>>,
+        digest: u64,
+        threads: usize,
+        cancel: Cancel,
+        solver: Box<dyn Solver>,
+    ) -> Result<Worker<'_>> {
+        let halt = Cancel::new();
+        let stop = Stop { cancel: halt.clone(), deadline: None };
+        let threads = Threads::new(ranks::share(oracles, self.world), solver.as_ref(), threads, &stop)?;
+        Ok(Worker { ranks: self, follower: Ok(Follower { threads, digest, halt, cancel }), _solver: Some(solver) })
     }
 }
 
@@ -173,12 +143,12 @@ impl<'a> Benders<'a> {
 pub(super) struct Service<'a>(Option<&'a Ranks>);
 
 impl<'a> Service<'a> {
-    pub fn begin(request: &Request<'a>) -> Result<Self> {
-        if let Some(ranks) = request.ranks.filter(|ranks| ranks.rank() > 0) {
+    pub fn begin(ranks: Option<&'a Ranks>) -> Result<Self> {
+        if let Some(ranks) = ranks.filter(|ranks| ranks.rank() > 0) {
             return Err(Error::options(format!("only rank 0 solves; rank {} must serve as a worker", ranks.rank())));
         }
-        request.ranks.inspect(|ranks| ranks.are_waiting.set(true));
-        Ok(Self(request.ranks))
+        ranks.inspect(|ranks| ranks.are_waiting.set(true));
+        Ok(Self(ranks))
     }
 }
 
@@ -191,22 +161,23 @@ impl Drop for Service<'_> {
     }
 }
 
-/// The executor for all ranks if they wait for this plan, and else for this process alone.
+/// The executor for all `ranks` if they wait for the split with that digest, and else for this process alone.
 pub(super) fn executor(
-    (oracles, master, shape): (Vec<Box<dyn Oracle>>, &Program, &Shape),
-    request: &Request<'_>,
+    oracles: Vec<Box<dyn Oracle>>,
+    ranks: Option<(&Ranks, u64)>,
+    threads: usize,
     solver: &dyn Solver,
     stop: &Stop,
 ) -> Result<Box<dyn Executor>> {
-    let (blocks, threads) = (oracles.len(), request.options.threads);
-    let ranks = request.ranks.filter(|ranks| ranks.count() > 1 && ranks.are_waiting.take());
-    if let Some(count) = ranks.map(Ranks::count).filter(|&count| count > blocks) {
+    let blocks = oracles.len();
+    let ranks = ranks.filter(|(ranks, _)| ranks.count() > 1 && ranks.are_waiting.take());
+    if let Some(count) = ranks.map(|(ranks, _)| ranks.count()).filter(|&count| count > blocks) {
         log::warn!("the model is solved in {blocks} blocks, so {} of the {count} ranks idle", count - blocks.max(1));
     }
-    let Some(ranks) = ranks.filter(|_| blocks > 1) else {
+    let Some((ranks, digest)) = ranks.filter(|_| blocks > 1) else {
         return Ok(Box::new(Threads::new(oracles, solver, threads, stop)?));
     };
     log::info!("Ranks     {}, each with up to {} of the blocks", ranks.count(), blocks.div_ceil(ranks.count()));
     let own = Threads::new(ranks::share(oracles, ranks.world), solver, threads, stop)?;
-    Ok(Box::new(Leader::new(ranks.world, own, digest(request, master, shape), stop, ranks.traffic.clone())?))
+    Ok(Box::new(Leader::new(ranks.world, own, digest, stop, ranks.traffic.clone())?))
 }

@@ -6,20 +6,19 @@ use std::time::{Duration, Instant};
 
 use wildmatch::WildMatch;
 
-use super::rounded::Shift;
-use super::stochastic::{Outline, StandIn};
+use super::two_stage::TwoStage;
 use crate::format::{self, checkpoint::Checkpoint};
-use crate::options::Options;
+use crate::options::{BlockOptions, Options};
 use crate::oracle::Handle;
 use crate::stop::Stop;
-use crate::{Algorithm, Cancel, Engine, Error, Model, Result, StochasticModel, Var};
+use crate::{Algorithm, Cancel, Engine, Error, Formulation, Model, Result, StochasticModel, Subproblem, Var};
 
 /// More threads than this are a slip of the keyboard.
 const MOST_THREADS: usize = 4096;
 
 /// How the user wants the model split.
 #[derive(Clone, Debug)]
-pub(super) enum PartitionSpec {
+pub(crate) enum PartitionSpec {
     Automatic,
     Vars(Vec<Var>),
     Patterns(Vec<String>),
@@ -27,20 +26,19 @@ pub(super) enum PartitionSpec {
 }
 
 /// A [`PartitionSpec`], looked up in the model.
-pub(super) enum ChosenPartition {
+pub(crate) enum ChosenPartition {
     Automatic,
     Master(Vec<bool>),
     Labels(Vec<u32>),
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Request<'a> {
+pub(crate) struct Request<'a> {
     pub model: &'a Model,
-    /// The user's model, if it is stochastic. Then `model` is its core, or what stands in for it.
+    /// The user's model, if it is stochastic. Then `model` is its core.
     pub stochastic: Option<&'a StochasticModel>,
-    pub stand_in: Option<StandIn<'a>>,
     #[cfg(feature = "mpi")]
-    pub ranks: Option<&'a super::Ranks>,
+    pub ranks: Option<&'a super::ranks::Ranks>,
     pub engine: Engine,
     pub options: Options,
     pub cancel: Cancel,
@@ -54,20 +52,12 @@ pub(super) struct Request<'a> {
     pub partition_spec: PartitionSpec,
     pub start: Vec<(Var, f64)>,
     pub start_file: Option<PathBuf>,
-    /// The sides that are moved to allow for rounded data.
-    pub shifts: Vec<Shift>,
 }
 
 impl<'a> Request<'a> {
-    /// This request for a model that stands in for the user's stochastic one, with a start by its columns.
-    pub fn standing_in(&self, model: &'a Model, stand_in: StandIn<'a>, start: Vec<(usize, f64)>) -> Self {
-        let start = start.into_iter().map(|(j, value)| (model.var_at(j), value)).collect();
-        Self { model, stand_in: Some(stand_in), start, start_file: None, ..self.clone() }
-    }
-
     /// Whether the model is all there is to solve, and any MIP solver can take it as it is.
     pub fn is_plain(&self) -> bool {
-        self.outline().is_none() && self.oracles.is_empty() && self.model.is_plain()
+        self.stochastic.is_none() && self.oracles.is_empty() && self.model.is_plain()
     }
 
     /// When the work on this request must stop, if it was begun at `started`.
@@ -78,8 +68,39 @@ impl<'a> Request<'a> {
         }
     }
 
-    pub fn outline(&self) -> Option<&'a Outline> {
-        if let Some(StandIn::Outline(outline)) = self.stand_in { Some(outline) } else { None }
+    /// The model sorted into its stages, if it is stochastic.
+    pub fn two_stage(&self) -> Result<Option<TwoStage<'a>>> {
+        let Some(model) = self.stochastic else { return Ok(None) };
+        let scenarios = model.validate()?;
+        self.validate_for_scenarios()?;
+        TwoStage::new(model, scenarios, &self.options).map(Some)
+    }
+
+    /// Refuses the choices that have no meaning for scenarios.
+    fn validate_for_scenarios(&self) -> Result<()> {
+        let options = &self.options;
+        let BlockOptions { subproblem, formulation, normalization, infeasibility } = options.blocks;
+        let refusals = [
+            (!matches!(self.chosen_partition()?, ChosenPartition::Automatic), "another master than its first stage"),
+            (subproblem == Subproblem::FeasibilityOnly, "the feasibility-only subproblem"),
+            (formulation == Some(Formulation::Dual), "the dual formulation"),
+            (normalization.is_some() || infeasibility.is_some(), "a choice of normalization or infeasibility measure"),
+            (options.presolve && options.algorithm != Algorithm::Direct, "presolve, but in a direct solve"),
+            (options.duals, "a request for duals"),
+            (subproblem == Subproblem::Combinatorial, "combinatorial cuts"),
+            (!self.oracles.is_empty(), "an oracle"),
+        ];
+        if let Some((_, what)) = refusals.into_iter().find(|refusal| refusal.0) {
+            return Err(Error::options(format!(
+                "a stochastic model does not take {what}; its whole model does, which `benders write` or \
+                 StochasticModel::to_whole_model gives"
+            )));
+        } else if options.scenarios.groups == Some(0) {
+            return Err(Error::options("the number of groups of scenarios must be at least 1"));
+        } else if options.scenarios.information && self.model.semi.contains(&true) {
+            return Err(Error::options("the value of information is not computed with semi-continuous variables"));
+        }
+        Ok(())
     }
 
     pub fn validate(&self) -> Result<()> {

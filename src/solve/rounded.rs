@@ -3,8 +3,8 @@
 //! So before a model is called infeasible, one LP looks for sides that need moving by no more than that.
 
 use crate::backend::{LpStatus, Refined, Solver};
-use crate::decompose::Problem;
 use crate::model::{Model, Program, Rows};
+use crate::presolve::Problem;
 use crate::stop::{Flow, Stop};
 use crate::tolerance::{CHECK, DIGITS};
 
@@ -13,7 +13,7 @@ const LARGEST_SHIFT: f64 = 0.8 * CHECK;
 
 /// A row, and how far its activity may be above its upper side, or, if negative, below its lower one.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Shift {
+pub(crate) struct Shift {
     row: usize,
     by: f64,
 }

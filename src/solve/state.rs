@@ -8,7 +8,7 @@ use crate::tolerance::{CHECK, SOLVER};
 
 /// A solution that has passed the check against the user's model.
 #[derive(Clone, Debug)]
-pub(super) struct Checked {
+pub(crate) struct Checked {
     pub values: Vec<f64>,
     /// The objective that is minimised, with its constant.
     pub cost: f64,
@@ -35,8 +35,8 @@ pub(super) struct SolveState {
     pub starts: Vec<Vec<(usize, f64)>>,
     pub counts: Counts,
     pub time_in_blocks: Duration,
-    /// Whether the model alone says if a point is a solution, and what it costs.
-    pub is_model_all: bool,
+    /// Whether the model alone says if a start is a solution, and what it costs.
+    is_model_all: bool,
 }
 
 impl SolveState {

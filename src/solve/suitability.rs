@@ -3,8 +3,7 @@
 //! Benders gains where a node of the master costs far less than a node of the whole model. It pays for that with the
 //! solver's preprocessing and cuts, which need all rows.
 
-use super::plan::Plan;
-use crate::model::Model;
+use super::decomposed::Decomposed;
 use crate::search::Trial;
 
 /// With a smaller share of the nonzeros in the blocks, the master is about the whole model.
@@ -21,24 +20,24 @@ const LENIENT_TRIAL: u64 = 70_000;
 /// A larger model with a good split has no better chance in a direct solve, however its search goes.
 const MOST_NONZEROS_ON_TRIAL: usize = 100_000;
 
-pub(super) enum Suitability {
+pub(crate) enum Suitability {
     Good(&'static str, Option<Trial>),
     Doubtful(&'static str, Trial),
     Poor(&'static str),
 }
 
 impl Suitability {
-    pub fn of(plan: &Plan, model: &Model) -> Self {
-        let nonzeros = model.linear.rows.matrix.nonzeros();
-        let sizes = plan.shape.block_columns.iter().map(Vec::len);
+    pub fn of(split: &Decomposed<'_>) -> Self {
+        let nonzeros = split.postsolve.model.linear.rows.matrix.nonzeros();
+        let sizes = split.postsolve.block_columns.iter().map(Vec::len);
         let columns: usize = sizes.clone().sum();
-        let lp_sizes = sizes.zip(&plan.profiles).filter(|(_, profile)| !profile.has_strong_cuts).map(|(size, _)| size);
+        let lp_sizes = sizes.zip(&split.profiles).filter(|(_, profile)| !profile.has_strong_cuts).map(|(size, _)| size);
         let allowance = |per_nonzero: u64| LEAST_TRIAL.max(per_nonzero * nonzeros as u64);
         let trial = Trial::strict(allowance(STRICT_TRIAL));
         let lenient = (nonzeros <= MOST_NONZEROS_ON_TRIAL).then(|| Trial::lenient(allowance(LENIENT_TRIAL)));
-        if plan.master.rows.matrix.nonzeros() as f64 > (1.0 - LEAST_BLOCK_SHARE) * nonzeros as f64 {
+        if split.master.rows.matrix.nonzeros() as f64 > (1.0 - LEAST_BLOCK_SHARE) * nonzeros as f64 {
             Self::Poor("the master would be nearly the whole model")
-        } else if columns < LEAST_REDUCTION * plan.master.columns() {
+        } else if columns < LEAST_REDUCTION * split.master.columns() {
             Self::Doubtful("the master is large beside the blocks", trial)
         } else {
             match lp_sizes.max() {

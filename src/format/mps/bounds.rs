@@ -1,17 +1,10 @@
 //! The BOUNDS section, and the defaults that depend on what it leaves unsaid.
 
-use super::read::Reader;
-use super::records::wrong_fields;
+use super::fields::wrong_fields;
+use super::reader::{Given, Reader};
 use crate::Result;
 use crate::format::text::{Input, excerpt, keyword, number};
 use crate::model::widen;
-
-/// What BOUNDS has said about a column.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Given {
-    any: bool,
-    lower: bool,
-}
 
 #[derive(Clone, Copy, PartialEq)]
 enum Kind {

@@ -1,5 +1,7 @@
 //! Splitting a line into fields, by blanks or by the columns of fixed MPS.
 
+use crate::Error;
+use crate::format::text::{excerpt, malformed};
 use crate::format::text::{is_blank, trim, words};
 
 /// One more than any record has, so that a surplus shows.
@@ -68,4 +70,9 @@ impl<'a> Fields<'a> {
     pub fn as_slice(&self) -> &[&'a str] {
         &self.fields[..self.count]
     }
+}
+
+#[cold]
+pub(crate) fn wrong_fields(expected: &str, fields: &[&str]) -> Error {
+    malformed(format!("expected {expected}, found {}", excerpt(&fields.join(" "))))
 }

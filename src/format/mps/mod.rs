@@ -4,12 +4,13 @@ mod bounds;
 mod fields;
 mod quadratic;
 mod read;
+mod reader;
 mod records;
+mod rows;
 mod write;
 
-pub(super) use fields::Fields;
+pub(super) use fields::{Fields, wrong_fields};
 pub(crate) use read::read;
-pub(super) use records::wrong_fields;
 pub(crate) use write::write;
 
 use super::text::Symbols;
@@ -34,7 +35,7 @@ pub(crate) struct Mps {
     /// The name of the vector of ranges that was read.
     pub ranges_name: Option<String>,
     /// Each of the model's rows as the file gives it.
-    pub row_data: Vec<records::RowData>,
+    pub row_data: Vec<rows::RowData>,
 }
 
 impl Mps {

@@ -2,7 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use super::records::{Target, wrong_fields};
+use super::fields::wrong_fields;
+use super::rows::Target;
 use crate::format::text::{Input, Symbols, excerpt, malformed, number};
 use crate::model::{Curved, Names};
 use crate::{Error, Model, Result};

@@ -1,35 +1,13 @@
 //! The sections of an MPS file, and the model that they add up to.
 
 use super::Mps;
-use super::bounds::Given;
 use super::fields::Fields;
-use super::quadratic::{Layout, Quadratics};
-use super::records::{RowData, Target, Vector};
+use super::quadratic::Layout;
+use super::reader::{Reader, Section};
+use super::rows::{RowData, Target};
 use crate::format::notes::Notes;
-use crate::format::sets::Sets;
 use crate::format::text::{Input, excerpt, is_blank, keyword, malformed, number, trim, words};
-use crate::model::Matrix;
 use crate::{Error, ErrorKind, Result, Sense};
-
-#[derive(Clone, Copy, Default, PartialEq)]
-pub(super) enum Section {
-    #[default]
-    Start,
-    Name,
-    Sense,
-    ObjectiveName,
-    Rows,
-    Columns,
-    Rhs,
-    Ranges,
-    Bounds,
-    Quadratic(Layout),
-    Indicators,
-    Sets,
-    /// What the section holds, in words.
-    Refused(&'static str),
-    End,
-}
 
 pub(super) const SECTIONS: &[(&str, Section)] = &[
     ("NAME", Section::Name),
@@ -62,31 +40,6 @@ pub(super) const SECTIONS: &[(&str, Section)] = &[
     ("SCENARIOS", Section::Refused("scenarios")),
     ("REFROW", Section::Refused("the weights of special ordered sets")),
 ];
-
-#[derive(Default)]
-pub(super) struct Reader {
-    pub mps: Mps,
-    section: Section,
-    /// The current section's keyword and line.
-    header: (String, usize),
-    /// Set by the first line that only the fixed columns explain. From then on they are tried first.
-    is_fixed: bool,
-    has_columns: bool,
-    /// The name that OBJNAME gives, with its line.
-    pub objective_name: Option<(String, usize)>,
-    pub row_data: Vec<RowData>,
-    /// The matrix by columns. The last column's line is not closed.
-    pub by_column: Matrix,
-    pub given: Vec<Given>,
-    pub has_cost: bool,
-    pub in_integers: bool,
-    pub constant: Option<f64>,
-    pub rhs: Vector,
-    pub ranges: Vector,
-    pub bounds: Vector,
-    pub quadratics: Quadratics,
-    pub sets: Sets,
-}
 
 pub(crate) fn read(input: &mut Input<'_>, notes: &mut Notes) -> Result<Mps> {
     let mut reader = Reader::default();

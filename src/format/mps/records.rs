@@ -1,98 +1,13 @@
 //! The records of ROWS, COLUMNS, RHS, RANGES and INDICATORS. One that fails leaves the reader as it was.
 
-use super::bounds::Given;
-use super::read::Reader;
+use super::fields::wrong_fields;
+use super::reader::{Given, Reader};
+use super::rows::{Relation, RowData, Target};
 use crate::format::text::{excerpt, keyword, malformed, number, unknown};
-use crate::model::widen;
 use crate::{Error, Result};
-
-/// What a row's name stands for.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Target {
-    Objective,
-    Row(usize),
-    /// A row of type N other than the objective.
-    Dropped,
-}
-
-#[derive(Clone, Copy)]
-enum Relation {
-    AtMost,
-    AtLeast,
-    Equal,
-}
-
-#[derive(Clone, Copy)]
-pub(crate) struct RowData {
-    relation: Relation,
-    /// NaN until given, as is `range`.
-    rhs: f64,
-    range: f64,
-    /// One more than the last column with an entry in this row.
-    last_column: u32,
-}
-
-impl RowData {
-    pub fn rhs(&self) -> f64 {
-        if self.rhs.is_nan() { 0.0 } else { self.rhs }
-    }
-
-    pub fn with_rhs(self, rhs: f64) -> Self {
-        Self { rhs, ..self }
-    }
-
-    pub fn limits(&self) -> (f64, f64) {
-        let rhs = self.rhs();
-        let width = if self.range.is_nan() { f64::INFINITY } else { self.range.abs() };
-        let (below, above) = match self.relation {
-            Relation::AtMost => (width, 0.0),
-            Relation::AtLeast => (0.0, width),
-            Relation::Equal if self.range < 0.0 => (width, 0.0),
-            Relation::Equal if self.range > 0.0 => (0.0, width),
-            Relation::Equal => (0.0, 0.0),
-        };
-        let is_endless = |by: f64| by.is_infinite() || (widen(by).is_infinite() && !self.cancels_infinity());
-        let shifted = |by: f64| if is_endless(by) { widen(by) } else { widen(rhs + by) };
-        (shifted(-below), shifted(above))
-    }
-
-    /// Whether the right-hand side and the range both stand for infinity. A writer gives `0 <= row <= 1e20` that way,
-    /// so their difference is the other limit.
-    pub fn cancels_infinity(&self) -> bool {
-        widen(self.rhs()).is_infinite() && widen(self.range).is_infinite()
-    }
-}
-
-/// A section may hold several named vectors, of which the first counts.
-#[derive(Default)]
-pub(super) struct Vector {
-    pub name: Option<String>,
-    pub skipped: Option<String>,
-}
-
-impl Vector {
-    /// Whether a record of this vector counts. One with no name always does.
-    pub fn admits(&mut self, name: Option<&str>) -> bool {
-        let Some(name) = name else { return true };
-        let is_first = self.name.get_or_insert_with(|| name.into()) == name;
-        if !is_first {
-            self.skipped.get_or_insert_with(|| name.into());
-        }
-        is_first
-    }
-
-    fn is_other(&self, name: Option<&str>) -> bool {
-        self.name.as_deref().zip(name).is_some_and(|(first, name)| first != name)
-    }
-}
 
 /// The one or two rows of a record, with their values. An absent second one is [`Target::Dropped`].
 type Pairs = [(Target, f64); 2];
-
-#[cold]
-pub(crate) fn wrong_fields(expected: &str, fields: &[&str]) -> Error {
-    malformed(format!("expected {expected}, found {}", excerpt(&fields.join(" "))))
-}
 
 fn unquoted(word: &str) -> &str {
     word.trim_matches(['\'', '"'])

@@ -1,7 +1,6 @@
 //! A convex block's cost, held between a completion above it and a cut below it.
 
-use super::certificate::Proven;
-use super::subproblem::{Completion, ConvexAnswer, Need};
+use super::answer::{Completion, ConvexAnswer, Need, Proven};
 use crate::tolerance::{NOISE, SOLVER};
 
 /// A cost is exact if a completion and a cut agree to this share of its size.
@@ -13,13 +12,13 @@ pub(super) struct Bracket {
     pub above: Option<Completion>,
     pub below: Option<(f64, Proven)>,
     /// By how much a cut may be above the cost, because the rows were widened.
-    pub dual_tolerance: f64,
+    pub allowance: f64,
 }
 
 impl Bracket {
     pub fn is_within(&self, share: f64) -> bool {
         let (Some(above), Some((below, _))) = (&self.above, &self.below) else { return false };
-        (above.cost - below).max(below - above.cost - self.dual_tolerance) <= share * above.size
+        (above.cost - below).max(below - above.cost - self.allowance) <= share * above.size
     }
 
     pub fn meets(&self, need: Need) -> bool {

@@ -3,40 +3,13 @@
 //! A tangent is a valid row wherever it was taken. So multipliers of the rows and of some tangents prove a cut by the
 //! sum that proves a linear one, and a wrong multiplier or a wrong point only makes it weak.
 
+use super::answer::{Lagrangian, Proven, TangentCertificate};
 use super::subproblem::{Subproblem, lookup};
 use crate::Result;
-use crate::decompose::{Affine, At, ConvexFunction, Cut, CutKind, DualTolerance, Epigraph, Side, Terms};
+use crate::block::{At, Cut, CutKind, DualTolerance, Side, Terms};
 use crate::oracle::Workspace;
+use crate::presolve::{Affine, ConvexFunction, Epigraph};
 use crate::tolerance::{FEASIBLE, SOLVER};
-
-pub(super) struct TangentCertificate {
-    /// For the block's rows.
-    pub multipliers: Vec<f64>,
-    /// Each with its epigraph and its multiplier, which is positive.
-    pub tangents: Vec<(usize, f64, Affine)>,
-}
-
-pub(crate) struct Proven {
-    pub cut: Cut,
-    /// For the block's rows. It is empty if none has one.
-    pub multipliers: Vec<f64>,
-    /// The tangents that it rests on, each with its epigraph.
-    pub(super) tangents: Vec<(usize, Affine)>,
-    /// The nonlinear cut of which `cut` is a tangent, if there is one.
-    pub(super) lagrangian: Option<Lagrangian>,
-}
-
-/// The cut `linear + sum of weight * epigraph`, over epigraphs of master columns alone. It is valid at every point.
-pub(super) struct Lagrangian {
-    linear: Cut,
-    weights: Vec<(usize, f64)>,
-}
-
-impl Proven {
-    pub fn bare(cut: Cut) -> Self {
-        Self { cut, multipliers: Vec::new(), tangents: Vec::new(), lagrangian: None }
-    }
-}
 
 /// `cut` plus weighted tangents, whose columns are all the master's and numbered from `first`.
 fn sum(cut: &Cut, tangents: &[(usize, f64, Affine)], first: usize, terms: &mut Terms) -> Cut {

@@ -1,10 +1,11 @@
 //! A convex block as a conic program. Fixed columns are put in, since an interior-point method needs an interior.
 
-use super::subproblem::{Attempt, Subproblem};
+use super::answer::Attempt;
+use super::subproblem::Subproblem;
 use crate::backend::conic::{Cone, ConicProgram};
-use crate::decompose::{Affine, ConvexFunction, Epigraph};
 use crate::oracle::Workspace;
 use crate::oracle::slack::Aim;
+use crate::presolve::{Affine, ConvexFunction, Epigraph};
 use crate::stop::Flow;
 use crate::tolerance::ROUNDING;
 

@@ -1,5 +1,6 @@
 //! The oracles of convex blocks: generalized Benders, its closed form, and outer approximation.
 
+mod answer;
 mod bracket;
 mod certificate;
 mod cones;
@@ -8,22 +9,23 @@ mod perspective;
 mod planes;
 mod recession;
 mod separable;
+mod solve;
 mod subproblem;
 
 use std::collections::VecDeque;
 
-pub(crate) use certificate::Proven;
+pub(crate) use answer::{ConvexAnswer, Need, Proven};
 pub(crate) use outer::Outer;
 pub(crate) use recession::{Horizon, has_ray};
-pub(crate) use subproblem::{ConvexAnswer, Need, Subproblem};
+pub(crate) use subproblem::Subproblem;
 
 use super::{Answer, Goal, Oracle, Profile, Query, Value, Workspace};
 use crate::Error;
-use crate::decompose::{Block, Cut, CutKind};
+use crate::block::{Block, Cut, CutKind};
 use crate::model::Program;
 use crate::stop::Flow;
 use crate::tolerance::{CHECK, SOLVER};
-use certificate::Lagrangian;
+use answer::Lagrangian;
 use separable::Separable;
 
 /// How many nonlinear cuts a block keeps.

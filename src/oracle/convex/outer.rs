@@ -5,12 +5,14 @@
 
 use std::collections::HashMap;
 
+use super::answer::{ConvexAnswer, Need};
 use super::recession::NEAREST;
-use super::subproblem::{ConvexAnswer, Need, Subproblem};
-use crate::decompose::{Affine, Block, Cut, CutKind, Epigraph};
+use super::subproblem::Subproblem;
+use crate::block::{Block, Cut, CutKind};
 use crate::digest::Digest;
 use crate::model::Program;
 use crate::oracle::{Answer, Goal, Oracle, Profile, Query, Value, Workspace};
+use crate::presolve::{Affine, Epigraph};
 use crate::stop::Flow;
 use crate::tolerance::ROUNDING;
 

@@ -3,8 +3,9 @@
 //! If a binary `x` must be 1 for `y` to differ from 0, a cost of `y^2` is `y^2 / x` at every integer point. Between them
 //! the second is far larger, and so are its cuts.
 
-use crate::decompose::{Affine, Block, ConvexFunction, Side};
+use crate::block::{Block, Side};
 use crate::model::Program;
+use crate::presolve::{Affine, ConvexFunction};
 
 /// The bounds of a column that move with one binary alone.
 pub(super) struct Switching {

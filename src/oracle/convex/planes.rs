@@ -1,9 +1,9 @@
 //! A convex block by cutting planes on the LP backend (Kelley 1960). The tangents stay from one point to the next.
 
-use super::certificate::TangentCertificate;
-use super::subproblem::{Attempt, Completion, Subproblem, lookup};
+use super::answer::{Attempt, Completion, TangentCertificate};
+use super::subproblem::{Planes, Subproblem, Tangent, lookup};
 use crate::backend::LpStatus;
-use crate::decompose::{Affine, Sides};
+use crate::block::Sides;
 use crate::model::Rows;
 use crate::oracle::Workspace;
 use crate::oracle::slack::{Aim, SlackLp};
@@ -22,24 +22,6 @@ const LARGEST_COEFFICIENT: f64 = 1e5;
 const RADII: [f64; 5] = [1e1, 1e3, 1e5, 1e7, 1e9];
 /// A tangent goes once it has had no price for this many solves.
 const OLD_AGE: u32 = 40;
-
-struct Tangent {
-    epigraph: usize,
-    plane: Affine,
-    /// What its row is multiplied by.
-    scale: f64,
-    age: u32,
-}
-
-#[derive(Default)]
-pub(super) struct Planes {
-    lp: Option<SlackLp>,
-    tangents: Vec<Tangent>,
-    /// A point that another method has found near the optimum.
-    seed: Option<Vec<f64>>,
-    /// Whether that point is known to be good enough.
-    is_polishing: bool,
-}
 
 impl Subproblem {
     pub(super) fn seed_planes(&mut self, values: &[f64], is_polishing: bool) {

@@ -1,9 +1,11 @@
 //! How far down a convex cost reaches: a block's floor, its cuts along a ray, and whether a model is unbounded.
 
-use super::subproblem::{ConvexAnswer, Need, Subproblem};
-use crate::decompose::{Affine, Block, ConvexFunction, Cut, CutKind, Problem, Side, scale};
+use super::answer::{ConvexAnswer, Need};
+use super::subproblem::Subproblem;
+use crate::block::{Block, Cut, CutKind, Side};
 use crate::model::Program;
 use crate::oracle::Workspace;
+use crate::presolve::{Affine, ConvexFunction, Problem, scale};
 use crate::stop::Flow;
 use crate::tolerance::{CHECK, ROUNDING, SOLVER};
 

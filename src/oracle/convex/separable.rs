@@ -8,9 +8,10 @@
 //! 2006), which is far stronger than the tangent.
 
 use super::perspective::Switching;
-use crate::decompose::{At, Block, ConvexFunction, Cut, CutKind, DualTolerance, Side};
+use crate::block::{At, Block, Cut, CutKind, DualTolerance, Side};
 use crate::model::Program;
 use crate::oracle::{Answer, Goal, Query, Value, Workspace};
+use crate::presolve::ConvexFunction;
 use crate::tolerance::{FEASIBLE, NOISE};
 
 /// A column within fixed bounds.

@@ -1,6 +1,6 @@
 //! The cuts that single out one setting `x*` of binary linking columns. `H(x)` counts the links that differ from it.
 
-use crate::decompose::{Cut, CutKind};
+use crate::block::{Cut, CutKind};
 use crate::model::sparse::combine;
 
 /// The no-good cut `0 >= 1 - H(x)`.

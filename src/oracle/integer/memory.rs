@@ -2,7 +2,7 @@
 
 use hashbrown::HashMap;
 
-use crate::decompose::Cut;
+use crate::block::Cut;
 use crate::oracle::{Answer, EFFORTS, Goal, Query, Value};
 
 /// About how many numbers one block remembers before it starts afresh.

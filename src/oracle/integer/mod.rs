@@ -15,9 +15,10 @@ pub(super) use search::{complete, is_whole};
 
 use super::linear::Linear;
 use super::{Answer, Goal, Master, Oracle, Profile, Query, Value, Workspace};
-use crate::decompose::{At, Block, Certificate, Cut, CutKind, Sides, scale};
+use crate::block::{At, Block, Certificate, Cut, CutKind, Sides};
 use crate::model::Program;
 use crate::options::BlockOptions;
+use crate::presolve::scale;
 use crate::stop::Flow;
 use crate::{Error, Result};
 

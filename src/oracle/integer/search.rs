@@ -6,9 +6,9 @@
 use super::grid::Grid;
 use crate::Error;
 use crate::backend::{Basis, Lp, LpStatus, MipSettings, Strength};
-use crate::decompose::presolve::{self, Reduced};
 use crate::model::Program;
 use crate::oracle::{EFFORTS, Workspace};
+use crate::presolve::{Reduced, reduce};
 use crate::stop::{Flow, Halt};
 use crate::tolerance::{FEASIBLE, INTEGER, NOISE, ROUNDING, SOLVER};
 
@@ -131,7 +131,7 @@ pub(crate) fn complete(
         if known.is_finite() {
             grid.tighten(&mut narrow, &reduced_costs, known - gap - relaxed + SOLVER * (1.0 + relaxed.abs()));
         }
-        let Reduced { program: small, kept, fixed } = presolve::reduce(&narrow, &vec![false; narrow.columns()]);
+        let Reduced { program: small, kept, fixed } = reduce(&narrow, &vec![false; narrow.columns()]);
         let mut values = vec![0.0; program.columns()];
         fixed.into_iter().for_each(|(j, value)| values[j] = value);
         let offset = program.objective(&values);

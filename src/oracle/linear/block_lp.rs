@@ -2,10 +2,11 @@
 
 use crate::Result;
 use crate::backend::{Lp, LpStatus, Refined};
-use crate::decompose::{Block, Sides, scale};
+use crate::block::{Block, Sides};
 use crate::model::{Program, Rows};
 use crate::options::Formulation;
 use crate::oracle::Workspace;
+use crate::presolve::scale;
 use crate::stop::Flow;
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -6,7 +6,7 @@ use super::query_point::QueryPoint;
 use super::special::SumSizes;
 use super::{Linear, loaded};
 use crate::Error;
-use crate::decompose::{At, Cut, CutKind, Side, Sides};
+use crate::block::{At, Cut, CutKind, Side, Sides};
 use crate::options::Formulation;
 use crate::oracle::{Answer, Value, Workspace};
 use crate::stop::Flow;

@@ -6,7 +6,7 @@
 
 use super::block_lp::{BlockLp, LpAnswer};
 use crate::Error;
-use crate::decompose::{At, Block, Side, Sides};
+use crate::block::{At, Block, Side, Sides};
 use crate::model::{Program, Rows};
 use crate::options::{BlockOptions, Formulation, Infeasibility, Normalization};
 use crate::oracle::Workspace;

@@ -3,22 +3,18 @@
 mod block_lp;
 mod classical;
 mod elastic;
-mod flow;
-mod knapsack;
-mod labels;
-mod network;
 mod query_point;
 mod special;
-mod variable_bound;
 
 use std::cell::OnceCell;
 use std::sync::Arc;
 
 use super::{Answer, Goal, Master, Oracle, Profile, Query, Value, Workspace};
 use crate::Error;
-use crate::decompose::{At, Block, Certificate, Cut, CutKind, DualTolerance, Side, Sides, scale};
+use crate::block::{At, Block, Certificate, Cut, CutKind, DualTolerance, Side, Sides};
 use crate::model::Program;
 use crate::options::{BlockOptions, Formulation, Subproblem};
+use crate::presolve::scale;
 use crate::stop::{Flow, Halt};
 use crate::tolerance::{FEASIBLE, SOLVER, VISIBLE};
 use block_lp::{BlockLp, LpAnswer};

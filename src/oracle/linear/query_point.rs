@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::decompose::{At, Certificate, Cut};
+use crate::block::{At, Certificate, Cut};
 
 /// Where a block is solved, with the point to keep in a certificate if it is one.
 #[derive(Clone, Copy)]

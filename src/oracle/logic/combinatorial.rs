@@ -5,7 +5,7 @@
 
 use super::{Literal, MOST_SETS, unless_flipped};
 use crate::backend::LpStatus;
-use crate::decompose::{At, Block, Certificate, Cut, CutKind, DualTolerance, Sides};
+use crate::block::{At, Block, Certificate, Cut, CutKind, DualTolerance, Sides};
 use crate::model::Program;
 use crate::oracle::slack::{Aim, SlackLp};
 use crate::oracle::{Answer, Goal, Oracle, Profile, Query, Value, Workspace};

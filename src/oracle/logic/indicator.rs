@@ -5,7 +5,7 @@
 
 use super::{Literal, MOST_SETS, unless_flipped};
 use crate::Error;
-use crate::decompose::{Block, Cut, CutKind};
+use crate::block::{Block, Cut, CutKind};
 use crate::model::{Program, Rows};
 use crate::oracle::convex::{ConvexAnswer, Horizon, Need, Proven, Subproblem};
 use crate::oracle::{Answer, Goal, Oracle, Profile, Query, Value, Workspace};

@@ -8,7 +8,7 @@ pub(crate) use indicator::IndicatorBlock;
 
 use super::linear::Linear;
 use super::{Master, Oracle};
-use crate::decompose::{Block, Cut, Terms};
+use crate::block::{Block, Cut, Terms};
 use crate::options::{BlockOptions, Subproblem};
 use crate::{Error, Result};
 

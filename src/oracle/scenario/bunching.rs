@@ -10,7 +10,7 @@ use super::SecondStage;
 use super::duals::Duals;
 use super::factors::{Factors, Scratch};
 use crate::backend::Basis;
-use crate::decompose::{CutKind, DualTolerance, Sides};
+use crate::block::{CutKind, DualTolerance, Sides};
 use crate::tolerance::{NOISE, ROUNDING, Sum};
 
 /// The memory, per thread, beyond which scenarios no longer remember their own bases.

@@ -1,10 +1,10 @@
 //! Row multipliers with their reduced costs, and the cuts that they prove.
 //!
-//! The sum is that of `decompose::cut`, and as there we form it ourselves. The reduced costs are kept, since they
+//! The sum is that of `block::cut`, and as there we form it ourselves. The reduced costs are kept, since they
 //! serve every scenario with the same `Q` and `d`.
 
 use super::SecondStage;
-use crate::decompose::{Cut, CutKind, DualTolerance, Sides, Terms};
+use crate::block::{Cut, CutKind, DualTolerance, Sides, Terms};
 use crate::tolerance::{FEASIBLE, SOLVER};
 
 #[derive(Clone, Debug)]

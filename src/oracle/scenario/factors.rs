@@ -5,7 +5,7 @@
 
 use super::SecondStage;
 use crate::backend::{Basis, BasisStatus};
-use crate::decompose::Sides;
+use crate::block::Sides;
 use crate::model::Matrix;
 use crate::tolerance::{DIGITS, FEASIBLE, ROUNDING};
 

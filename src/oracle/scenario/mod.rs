@@ -15,7 +15,7 @@ pub(crate) use second_stage::SecondStage;
 
 use super::integer::{self, Finding, Memory, Recalled};
 use super::{Answer, EFFORTS, Oracle, Profile, Query, Value, Workspace};
-use crate::decompose::{At, Cut, CutKind};
+use crate::block::{At, Cut, CutKind};
 use crate::digest::Digest;
 use crate::model::Program;
 use crate::model::stochastic::Scenarios;

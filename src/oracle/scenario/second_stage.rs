@@ -1,9 +1,10 @@
 //! The second stage as we solve it, `min d'y` over `lower <= Qy + Tx <= upper`, with one scenario's numbers at a time.
 
-use crate::decompose::{At, Sides, scale};
+use crate::block::{At, Sides};
 use crate::digest::Digest;
 use crate::model::stochastic::{Entry, Instance};
 use crate::model::{Matrix, Program};
+use crate::presolve::scale;
 use crate::tolerance::FEASIBLE;
 
 /// Where a random number goes.

@@ -7,7 +7,7 @@ use super::bunching::{Bunching, CachedBasis};
 use super::duals::Duals;
 use super::factors::Scratch;
 use crate::backend::{Lp, LpStatus, Refined};
-use crate::decompose::{At, CutKind, DualTolerance, Sides};
+use crate::block::{At, CutKind, DualTolerance, Sides};
 use crate::model::stochastic::Scenarios;
 use crate::model::{Program, Rows};
 use crate::oracle::Workspace;

@@ -10,7 +10,7 @@ use super::progress::{Monitor, Stage};
 use super::trial::Trial;
 use super::{Counts, Ending, SearchSetting};
 use crate::backend::{MipSettings, Solver};
-use crate::decompose::{Cut, CutKind};
+use crate::block::{Cut, CutKind};
 use crate::options::Options;
 use crate::separate::Separator;
 use crate::stop::{Flow, Halt, Stop};

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::wire::{In, Out, SharedPoint, Wire};
-use crate::decompose::{Certificate, CutKind};
+use crate::block::{Certificate, CutKind};
 use crate::model::Program;
 use crate::oracle::Goal;
 use crate::separate::{Executor, Reply, Task};

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::decompose::{Certificate, Cut, CutKind};
+use crate::block::{Certificate, Cut, CutKind};
 use crate::model::Program;
 use crate::oracle::{Goal, Value};
 use crate::separate::Reply;

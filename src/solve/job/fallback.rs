@@ -2,13 +2,12 @@
 //!
 //! Such an ending belongs to one LP in one form on one solver, so another way seldom meets it again.
 
-use super::{Job, Searched};
+use super::Job;
 use crate::options::BlockOptions;
 use crate::search::Ending;
-use crate::solve::plan::Plan;
+use crate::solve::plan::{Plan, Splitting};
 use crate::solve::request::Request;
-use crate::solve::stochastic;
-use crate::{Algorithm, Backend, Error, ErrorKind, Formulation, Result, Statistics, Status, Subproblem};
+use crate::{Algorithm, Backend, Error, ErrorKind, Formulation, Result, Subproblem};
 
 /// One way to solve a model.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -58,12 +57,12 @@ fn cause_of(ending: &Result<Ending>) -> String {
     ending.as_ref().map_or_else(Error::to_string, |_| "the numerics kept the search from closing its gap".into())
 }
 
-impl Job<'_, '_> {
+impl Job<'_> {
     /// Tries the other ways while there is no answer. If every way fails with an error, the first error is returned.
     pub(super) fn fall_back(&mut self, mut ending: Result<Ending>) -> Result<Ending> {
         let Some(&failed) = self.tried.last().filter(|_| is_unanswered(&ending)) else { return ending };
         let mut cause = cause_of(&ending);
-        let asked = self.request.clone();
+        let asked = self.input.request.clone();
         for way in ways(&asked, self.solver.backend(), failed) {
             if self.tried.contains(&way) {
                 continue;
@@ -76,8 +75,8 @@ impl Job<'_, '_> {
                 };
                 self.solver = solver;
             }
-            self.request.engine = engine;
-            self.request.options.blocks = way.blocks.unwrap_or(asked.options.blocks);
+            self.input.request.engine = engine;
+            self.input.request.options.blocks = way.blocks.unwrap_or(asked.options.blocks);
             match self.solve_another_way(way, &cause) {
                 None => {}
                 Some(next) if !is_unanswered(&next) => return next,
@@ -92,44 +91,16 @@ impl Job<'_, '_> {
 
     /// Returns `None` if the model cannot be solved that way.
     fn solve_another_way(&mut self, way: Way, cause: &str) -> Option<Result<Ending>> {
-        let reason = || "the search before it gave no answer".to_owned();
-        let warn = || log::warn!("{cause}; trying {}", way.describe());
         self.state.start_from_best();
-        if way.blocks.is_none() && self.request.outline().is_some() {
-            let equivalent = stochastic::Equivalent::of(&self.request)?;
-            warn();
-            return Some(self.solve_equivalent(&equivalent, &reason()));
-        }
-        let planned = match way.blocks {
-            Some(_) => self.plan(Plan::insisting),
-            None => self.plan(|request, _, stop| Plan::direct(request, reason(), stop)),
-        };
-        let Some(plan) = planned.ok()? else { return Some(Ok(Ending::Stopped)) };
-        if self.way_of(&plan) != way {
+        let planned = self.decompose(|input, solver, stop| match way.blocks {
+            Some(_) => Plan::new(input, Splitting::IfPossible, solver, stop),
+            None => Ok(Plan::direct("the search before it gave no answer")),
+        });
+        let Some((method, decomposed)) = planned.ok()? else { return Some(Ok(Ending::Stopped)) };
+        if self.way_of(&method) != way {
             return None;
         }
-        warn();
-        Some(self.search(plan).map(|searched| searched.0))
-    }
-
-    /// A direct solve of a stochastic model, of which the job itself has only the outline.
-    fn solve_equivalent(&mut self, equivalent: &stochastic::Equivalent, reason: &str) -> Result<Ending> {
-        let mut told = Ok(());
-        let forward = |progress: &crate::Progress| told = told.clone().and_then(|()| self.monitor.pass_on(progress));
-        let solution = equivalent.solve(&self.request, reason, &self.state, self.started, forward)?;
-        told?;
-        let Statistics { algorithm, master_columns, blocks, master_solves, nodes, .. } = solution.statistics;
-        self.last_search = Some(Searched { algorithm, master_columns, blocks, kept_start: false });
-        self.state.counts.master_solves += master_solves;
-        self.state.counts.nodes += nodes;
-        equivalent.hand_back(&solution, self.model, &mut self.state);
-        Ok(match solution.status {
-            Status::Optimal => Ending::Optimal,
-            Status::Infeasible if self.state.best.is_none() => Ending::Infeasible,
-            Status::Unbounded => Ending::Unbounded,
-            Status::TimeLimit | Status::Interrupted => Ending::Stopped,
-            Status::IterationLimit => Ending::IterationLimit,
-            Status::Infeasible | Status::NumericalTrouble => Ending::Stuck,
-        })
+        log::warn!("{cause}; trying {}", way.describe());
+        Some(self.search(Some((method, decomposed))).map(|searched| searched.0))
     }
 }

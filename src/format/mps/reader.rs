@@ -1,0 +1,82 @@
+//! What the reader of an MPS file has gathered so far. Each kind of record adds to it.
+
+use super::Mps;
+use super::quadratic::{Layout, Quadratics};
+use super::rows::RowData;
+use crate::format::sets::Sets;
+use crate::model::Matrix;
+
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(super) enum Section {
+    #[default]
+    Start,
+    Name,
+    Sense,
+    ObjectiveName,
+    Rows,
+    Columns,
+    Rhs,
+    Ranges,
+    Bounds,
+    Quadratic(Layout),
+    Indicators,
+    Sets,
+    /// What the section holds, in words.
+    Refused(&'static str),
+    End,
+}
+
+/// What BOUNDS has said about a column.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Given {
+    pub any: bool,
+    pub lower: bool,
+}
+
+/// A section may hold several named vectors, of which the first counts.
+#[derive(Default)]
+pub(super) struct Vector {
+    pub name: Option<String>,
+    pub skipped: Option<String>,
+}
+
+impl Vector {
+    /// Whether a record of this vector counts. One with no name always does.
+    pub fn admits(&mut self, name: Option<&str>) -> bool {
+        let Some(name) = name else { return true };
+        let is_first = self.name.get_or_insert_with(|| name.into()) == name;
+        if !is_first {
+            self.skipped.get_or_insert_with(|| name.into());
+        }
+        is_first
+    }
+
+    pub fn is_other(&self, name: Option<&str>) -> bool {
+        self.name.as_deref().zip(name).is_some_and(|(first, name)| first != name)
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Reader {
+    pub mps: Mps,
+    pub section: Section,
+    /// The current section's keyword and line.
+    pub header: (String, usize),
+    /// Set by the first line that only the fixed columns explain. From then on they are tried first.
+    pub is_fixed: bool,
+    pub has_columns: bool,
+    /// The name that OBJNAME gives, with its line.
+    pub objective_name: Option<(String, usize)>,
+    pub row_data: Vec<RowData>,
+    /// The matrix by columns. The last column's line is not closed.
+    pub by_column: Matrix,
+    pub given: Vec<Given>,
+    pub has_cost: bool,
+    pub in_integers: bool,
+    pub constant: Option<f64>,
+    pub rhs: Vector,
+    pub ranges: Vector,
+    pub bounds: Vector,
+    pub quadratics: Quadratics,
+    pub sets: Sets,
+}

@@ -1,0 +1,98 @@
+//! Special solvers, for blocks whose structure needs no LP solver. The LP takes over whenever one is in doubt.
+
+mod flow;
+mod knapsack;
+mod labels;
+mod network;
+mod variable_bound;
+
+use super::block_lp::LpAnswer;
+use crate::block::{At, Block, Cut, Side, Terms};
+use crate::stop::{Flow, Stop};
+
+/// How large the sums of one solve became, and so how far rounding may have moved its answer. A column that starts at a
+/// bound of 1e9 and comes back to 3 has lost seven digits, and a penalty of 1e7 turns that into a whole unit of cost.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct SumSizes {
+    /// Of the rows' activities.
+    pub amounts: f64,
+    /// Of the cost, and of the constant of its cut.
+    pub costs: f64,
+}
+
+pub(super) trait SpecialSolver: Send {
+    fn kind(&self) -> &'static str;
+
+    /// See [`Profile::is_cheap`](crate::oracle::Profile::is_cheap).
+    fn is_cheap(&self) -> bool {
+        true
+    }
+
+    /// See [`Profile::work`](crate::oracle::Profile::work).
+    fn work(&self, block: &Block) -> usize {
+        10 + block.program.columns()
+    }
+
+    fn solve(&mut self, block: &Block, at: At<'_>, stop: &Stop) -> Flow<LpAnswer>;
+
+    /// Those of the last solve, if it found an optimum. A method in which no sum cancels keeps the default.
+    fn sizes(&self) -> SumSizes {
+        SumSizes::default()
+    }
+
+    /// The rows' multipliers: optimal ones, or a Farkas ray if the block was infeasible.
+    fn multipliers(&self) -> &[f64];
+
+    /// The optimal columns of the last solve, which was `at` the same place.
+    fn values(&self, block: &Block, at: At<'_>) -> Vec<f64>;
+
+    /// The optimality cut of the multipliers, if there is a quicker way to it than the general one.
+    fn cut(&self, _block: &Block, _at: At<'_>, _terms: &mut Terms) -> Option<Cut> {
+        None
+    }
+}
+
+/// Returns the solver for a block, if the block has that solver's structure.
+type Recognise = fn(&Block) -> Option<Box<dyn SpecialSolver>>;
+
+/// The first that recognises a block solves it.
+const SPECIAL_SOLVERS: &[Recognise] = &[
+    |block| boxed(block.program.rows.is_empty().then_some(BoundsOnly)),
+    |block| boxed(knapsack::Knapsacks::new(block)),
+    |block| boxed(network::Network::new(block)),
+    |block| boxed(labels::Labels::new(block)),
+];
+
+fn boxed(solver: Option<impl SpecialSolver + 'static>) -> Option<Box<dyn SpecialSolver>> {
+    solver.map(|solver| Box::new(solver) as _)
+}
+
+pub(super) fn find(block: &Block) -> Option<Box<dyn SpecialSolver>> {
+    SPECIAL_SOLVERS.iter().find_map(|recognise| recognise(block))
+}
+
+/// A block with no rows: each column goes to its cheaper bound.
+struct BoundsOnly;
+
+impl SpecialSolver for BoundsOnly {
+    fn kind(&self) -> &'static str {
+        "bounds only"
+    }
+
+    fn solve(&mut self, block: &Block, at: At<'_>, _stop: &Stop) -> Flow<LpAnswer> {
+        let cost = block.program.objective(&self.values(block, at));
+        Ok(if cost.is_finite() { LpAnswer::Optimal(cost) } else { LpAnswer::Unbounded })
+    }
+
+    fn multipliers(&self) -> &[f64] {
+        &[]
+    }
+
+    fn values(&self, block: &Block, at: At<'_>) -> Vec<f64> {
+        let best = |(j, &cost): (usize, &f64)| {
+            let bound = |side| block.bound(j, side, at).0;
+            if cost == 0.0 { 0f64.min(bound(Side::Upper)).max(bound(Side::Lower)) } else { bound(Side::cheapest(cost)) }
+        };
+        block.program.cost.iter().enumerate().map(best).collect()
+    }
+}

@@ -1,0 +1,17 @@
+//! From the user's model to the problem that we split: reformulations, reductions and scaling, and the way back.
+
+pub(crate) mod bounds;
+mod checked_function;
+mod epigraph;
+mod indicator;
+mod lower;
+mod nonlinear;
+mod problem;
+mod rules;
+pub(crate) mod scale;
+mod squares;
+
+pub(crate) use epigraph::{Affine, ConvexFunction, Epigraph};
+pub(crate) use indicator::IndicatorRow;
+pub(crate) use problem::Problem;
+pub(crate) use rules::{Reduced, reduce};

@@ -1,0 +1,144 @@
+//! The model as we solve it: a scaled minimisation with plain bounds, and the way back to the user's terms.
+
+use super::lower::{Lowered, lower};
+use super::{Epigraph, IndicatorRow, bounds, indicator, rules, scale};
+use crate::model::{Model, Program};
+use crate::tolerance::FEASIBLE;
+use crate::{Error, Result};
+
+#[derive(Clone, Debug)]
+pub(crate) struct Problem {
+    pub program: Program,
+    /// The constant of the objective that is minimised.
+    pub offset: f64,
+    /// The model's index of each column, or `None` for a column that we added.
+    pub origin: Vec<Option<usize>>,
+    /// The user's value of a column is its scale times ours.
+    pub column_scale: Vec<f64>,
+    /// Our row is its scale times the user's.
+    pub row_scale: Vec<f64>,
+    /// A value for each of the model's columns, of which those that presolve removed count.
+    removed: Vec<f64>,
+    /// The convex functions, inner ones first. The program holds a column for each.
+    pub epigraphs: Vec<Epigraph>,
+    /// The indicator rows that no bound turns into linear rows.
+    pub indicator_rows: Vec<IndicatorRow>,
+    /// The columns that the user's own oracles read. They stay, and stay in the master.
+    pub pinned: Vec<usize>,
+    /// Whether the program is all there is, so that a solver can take it whole.
+    pub is_linear: bool,
+    pub lowered: Lowered,
+}
+
+impl Problem {
+    /// Unscaled and not presolved: the model's columns and rows come first, in their order.
+    pub fn new(model: &Model) -> Result<Self> {
+        let sign = model.sense.sign();
+        let mut program = model.linear.clone();
+        program.cost.iter_mut().for_each(|cost| *cost *= sign);
+        let columns = program.columns();
+        for j in (0..columns).filter(|&j| model.linear.integer[j]) {
+            program.lower[j] = (program.lower[j] - FEASIBLE).ceil();
+            program.upper[j] = (program.upper[j] + FEASIBLE).floor();
+        }
+        let mut offset = sign * model.offset;
+        let semi_ranges = admit_zero(model, &mut program);
+        let (epigraphs, lowered) = lower(model, &mut program, &mut offset)?;
+        let mut indicator_rows = indicator::take_indicators(model, &mut program);
+        switch_semi_columns(model, semi_ranges, &mut program)?;
+        indicator::bound_by_cases(&indicator_rows, &mut program, columns);
+        indicator::linearise(&mut indicator_rows, &mut program, true);
+        Ok(Self {
+            offset,
+            is_linear: !model.is_curved() && indicator_rows.is_empty(),
+            epigraphs,
+            indicator_rows,
+            pinned: Vec::new(),
+            lowered,
+            origin: (0..program.columns()).map(|j| (j < columns).then_some(j)).collect(),
+            column_scale: vec![1.0; program.columns()],
+            row_scale: vec![1.0; program.rows.len()],
+            removed: vec![0.0; columns],
+            program,
+        })
+    }
+
+    /// Removes what presolve can. Rows lose their link to the model's.
+    pub fn presolve(&mut self) {
+        let reduced = rules::reduce(&self.program, &self.nonlinear_columns());
+        self.renumber_nonlinear(&reduced.kept);
+        for &(j, value) in &reduced.fixed {
+            self.offset += self.program.cost[j] * value;
+            if let Some(origin) = self.origin[j] {
+                self.removed[origin] = value * self.column_scale[j];
+            }
+        }
+        log::info!(
+            "Presolve  removed {} columns and {} rows",
+            reduced.fixed.len(),
+            self.program.rows.len() - reduced.program.rows.len()
+        );
+        self.origin = reduced.kept.iter().map(|&j| self.origin[j]).collect();
+        self.column_scale = reduced.kept.iter().map(|&j| self.column_scale[j]).collect();
+        self.row_scale = vec![1.0; reduced.program.rows.len()];
+        self.program = reduced.program;
+    }
+
+    pub fn scale(&mut self) {
+        // An epigraph has a scale of its own, which the rows do not show.
+        let most_growth = if self.epigraphs.is_empty() { 1000 } else { 16 };
+        let (rows, columns) = scale::equilibrate(&mut self.program, most_growth);
+        self.scale_nonlinear(&columns);
+        self.row_scale.iter_mut().zip(rows).for_each(|(total, factor)| *total *= factor);
+        self.column_scale.iter_mut().zip(columns).for_each(|(total, factor)| *total *= factor);
+    }
+
+    /// The model's point for one of ours.
+    pub fn to_model(&self, point: &[f64]) -> Vec<f64> {
+        let mut values = self.removed.clone();
+        for (j, origin) in self.origin.iter().enumerate() {
+            if let Some(origin) = *origin {
+                // Adding zero turns -0 into 0.
+                values[origin] = point[j] * self.column_scale[j] + 0.0;
+            }
+        }
+        self.lowered.define(&mut values);
+        values
+    }
+}
+
+/// Widens the bounds of each semi-continuous column to hold zero, and returns the columns with their old bounds.
+fn admit_zero(model: &Model, program: &mut Program) -> Vec<(usize, f64, f64)> {
+    let semi = (0..model.semi.len()).filter(|&j| model.semi[j]);
+    let ranges: Vec<_> = semi.map(|j| (j, program.lower[j], program.upper[j])).collect();
+    for &(j, lower, upper) in &ranges {
+        (program.lower[j], program.upper[j]) =
+            if lower <= upper { (lower.min(0.0), upper.max(0.0)) } else { (0.0, 0.0) };
+    }
+    ranges
+}
+
+/// Gives each semi-continuous column `x` a binary `z` and the rows `lower * z <= x <= upper * z`.
+fn switch_semi_columns(model: &Model, ranges: Vec<(usize, f64, f64)>, program: &mut Program) -> Result<()> {
+    let is_open = |&(_, lower, upper): &(usize, f64, f64)| lower.is_infinite() || upper.is_infinite();
+    let implied = ranges.iter().any(is_open).then(|| bounds::implied_bounds(program));
+    for (j, mut lower, mut upper) in ranges {
+        if lower > upper || (lower..=upper).contains(&0.0) {
+            continue;
+        }
+        if let Some((least, most)) = &implied {
+            (lower, upper) = (lower.max(least[j]), upper.min(most[j]));
+        }
+        if lower.is_infinite() || upper.is_infinite() {
+            return Err(Error::unsupported(format!(
+                "the semi-continuous column {:?} has an infinite bound, and the rows imply no finite one; give it one",
+                model.column_names.get(j)
+            )));
+        }
+        let switch = program.push_column(0.0, f64::from(lower <= upper), 0.0, true);
+        let row = |bound: f64| [(j, 1.0), (switch, -bound)].into_iter().filter(|entry| entry.1 != 0.0);
+        program.rows.push(0.0, row(lower), f64::INFINITY);
+        program.rows.push(f64::NEG_INFINITY, row(upper), 0.0);
+    }
+    Ok(())
+}

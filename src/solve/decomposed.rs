@@ -1,0 +1,233 @@
+//! The first half of a pass: from a model to a master and its blocks. Plain and stochastic models meet here.
+
+use std::collections::BTreeMap;
+
+use super::input::Input;
+use super::nonlinear;
+use super::postsolve::{OutsideBlocks, Postsolve};
+use super::request::{ChosenPartition, Request};
+use super::two_stage::{ScenarioGroups, TwoStage};
+use crate::backend::Solver;
+use crate::block::{Cut, Split};
+use crate::model::{Model, Program};
+use crate::oracle::{self, Group, Oracle, Profile};
+use crate::presolve::{Problem, scale};
+use crate::report::Summary;
+use crate::separate::Separator;
+use crate::stop::{Flow, Stop};
+use crate::structure::Partition;
+use crate::{Algorithm, Result};
+
+/// How many estimates the blocks of one row share. `docs/benchmarks.md` gives what aggregation is worth.
+const AGGREGATES: usize = 32;
+
+/// A model in pieces.
+pub(crate) struct Decomposed<'a> {
+    /// The master's own columns and rows, with no estimates.
+    pub master: Program,
+    /// One for each estimate.
+    pub oracles: Vec<Box<dyn Oracle>>,
+    pub profiles: Vec<Profile>,
+    /// Master rows that the blocks imply.
+    pub implied: Vec<Cut>,
+    /// See [`Separator::has_ray`].
+    pub has_ray: Option<bool>,
+    /// For each of the model's columns, 0 for the master or one more than its block before aggregation.
+    pub labels: Vec<u32>,
+    /// How many more blocks there are than estimates.
+    pub aggregated: usize,
+    /// In columns, those of all its scenarios if it has any.
+    largest_block: usize,
+    pub postsolve: Postsolve<'a>,
+}
+
+/// Whether many tiny blocks may share an estimate.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Aggregation {
+    Allowed,
+    Never,
+}
+
+fn presolve(input: &Input<'_>, model: &Model, stop: &Stop) -> Flow<Problem> {
+    stop.check()?;
+    let mut problem = Problem::new(model)?;
+    input.shifts.iter().for_each(|shift| shift.apply(&mut problem.program.rows));
+    nonlinear::prepare(&input.request, &mut problem)?;
+    stop.check()?;
+    if input.request.options.presolve {
+        problem.presolve();
+    }
+    Ok(problem)
+}
+
+fn structure(request: &Request<'_>, chosen: &ChosenPartition, problem: &Problem) -> Result<Partition> {
+    Ok(match chosen {
+        ChosenPartition::Automatic => {
+            nonlinear::outer_partition(request, problem)?.unwrap_or_else(|| Partition::automatic(problem))
+        }
+        ChosenPartition::Master(is_master) => Partition::with_master(problem, is_master),
+        ChosenPartition::Labels(labels) => Partition::from_labels(problem, labels),
+    })
+}
+
+/// See [`Decomposed::labels`].
+fn labels(model: &Model, problem: &Problem, partition: &Partition) -> Vec<u32> {
+    let mut labels = vec![0; model.linear.columns()];
+    for (j, origin) in problem.origin.iter().enumerate() {
+        if let Some((origin, block)) = origin.zip(partition.block_of(j)) {
+            labels[origin] = block as u32 + 1;
+        }
+    }
+    labels
+}
+
+impl<'a> Decomposed<'a> {
+    /// The split that the user asked for, whether or not it is worth searching.
+    pub fn split(input: &Input<'a>, chosen: &ChosenPartition, aggregation: Aggregation, stop: &Stop) -> Flow<Self> {
+        if let Some(two_stage @ TwoStage { groups: Ok(groups), .. }) = input.two_stage {
+            return Ok(Self::of_scenarios(two_stage, groups)?);
+        }
+        let (request, model) = (&input.request, input.whole_model()?);
+        let mut problem = presolve(input, model, stop)?;
+        problem.scale();
+        stop.check()?;
+
+        let mut partition = structure(request, chosen, &problem)?;
+        let (labels, blocks) = (labels(model, &problem, &partition), partition.blocks);
+        let are_blocks_ours =
+            request.options.blocks == Default::default() && !matches!(chosen, ChosenPartition::Labels(_));
+        if aggregation == Aggregation::Allowed && request.is_plain() && are_blocks_ours {
+            partition.aggregate(&problem, AGGREGATES);
+        }
+
+        let decomposed = Self::of_partition(request, model, problem, &partition, stop)?;
+        Ok(Self { labels, aggregated: blocks - partition.blocks, ..decomposed })
+    }
+
+    /// Every column in the master, for a direct solve.
+    pub fn whole(input: &Input<'a>, stop: &Stop) -> Flow<Self> {
+        let model = input.whole_model()?;
+        let mut problem = presolve(input, model, stop)?;
+        if !problem.is_linear {
+            return Err(nonlinear::refusal_of_direct(&input.request, &problem).into());
+        } else if !scale::suits_a_solver(&problem.program) {
+            problem.scale();
+        }
+        let partition = Partition::whole(&problem);
+        Self::of_partition(&input.request, model, problem, &partition, stop)
+    }
+
+    /// Cuts the blocks out of the problem, and gives each its oracle.
+    fn of_partition(
+        request: &Request<'_>,
+        model: &'a Model,
+        mut problem: Problem,
+        partition: &Partition,
+        stop: &Stop,
+    ) -> Flow<Self> {
+        let options = &request.options;
+        problem.fit_indicator_rows(|j| partition.block_of(j).is_none())?;
+        let has_ray = nonlinear::detect_ray(request, &mut problem)?;
+        let Split { master, master_columns, blocks, implied } =
+            Split::new(&problem, partition, options.tightening, stop)?;
+        let others = nonlinear::other_oracles(request, &problem, &master, &master_columns);
+        (problem.program, problem.epigraphs) = Default::default();
+
+        let own_columns = blocks.iter().map(|block| block.columns.clone());
+        let block_columns = own_columns.chain(others.iter().map(|_| Vec::new())).collect();
+        let largest_block = blocks.iter().map(|block| block.columns.len()).max().unwrap_or(0);
+        let name = |j: usize| problem.origin[j].map_or("", |origin| model.column_names.get(origin)).to_owned();
+        let view = oracle::Master::new(&master, &master_columns);
+        let mut oracles = Vec::new();
+        for block in blocks {
+            stop.check()?;
+            oracles.push(oracle::for_block(block, &view, options.blocks, &name)?);
+        }
+        oracles.extend(others);
+
+        let outside = OutsideBlocks::Oracles(request.oracles.len());
+        let postsolve = Postsolve { model, problem, master_columns, block_columns, outside };
+        Ok(Self { implied, has_ray, ..Self::new(master, oracles, largest_block, postsolve) })
+    }
+
+    fn of_scenarios(two_stage: &'a TwoStage<'a>, groups: &'a ScenarioGroups) -> Result<Self> {
+        let ScenarioGroups { master, second_stage, ranges } = groups;
+        let (model, columns) = (&two_stage.stages.first, master.columns());
+        let mut problem = Problem::new(model)?;
+        problem.program = Program::default();
+        problem.column_scale.copy_from_slice(&second_stage.column_scale[..columns]);
+
+        let group = |range| Box::new(Group::new(second_stage.clone(), &two_stage.model.scenarios, range)) as _;
+        let oracles = ranges.iter().cloned().map(group).collect();
+        let largest_group = ranges.iter().map(ExactSizeIterator::len).max().unwrap_or(0);
+        let postsolve = Postsolve {
+            model,
+            problem,
+            master_columns: (0..columns).collect(),
+            block_columns: vec![Vec::new(); ranges.len()],
+            outside: OutsideBlocks::Scenarios(ranges),
+        };
+        Ok(Self::new(master.clone(), oracles, largest_group * second_stage.program.columns(), postsolve))
+    }
+
+    fn new(master: Program, oracles: Vec<Box<dyn Oracle>>, largest_block: usize, postsolve: Postsolve<'a>) -> Self {
+        Self {
+            profiles: oracles.iter().map(|oracle| oracle.profile()).collect(),
+            labels: vec![0; postsolve.model.linear.columns()],
+            implied: Vec::new(),
+            has_ray: None,
+            aggregated: 0,
+            master,
+            oracles,
+            largest_block,
+            postsolve,
+        }
+    }
+
+    /// Whether there is both a master and a block.
+    pub fn has_two_parts(&self) -> bool {
+        !self.oracles.is_empty() && self.master.columns() > 0
+    }
+
+    pub fn summary(&self, algorithm: Algorithm, reason: &str) -> Summary {
+        let mut kinds = BTreeMap::new();
+        self.profiles.iter().for_each(|profile| *kinds.entry(profile.kind).or_insert(0) += 1);
+        Summary {
+            block_kinds: kinds.into_iter().collect(),
+            largest_block: self.largest_block,
+            aggregated: self.aggregated,
+            ..Summary::of_master(&self.master, algorithm, reason)
+        }
+    }
+
+    /// Hands the oracles to the threads and ranks. It also returns the implied rows and the way back.
+    pub fn into_separator(
+        self,
+        request: &Request<'_>,
+        solver: &dyn Solver,
+        stop: &Stop,
+    ) -> Result<(Separator, Vec<Cut>, Postsolve<'a>)> {
+        let threads = request.options.threads;
+        #[cfg(feature = "mpi")]
+        let executor = {
+            let ranks = request.ranks.map(|ranks| (ranks, self.digest(request)));
+            super::ranks::executor(self.oracles, ranks, threads, solver, stop)?
+        };
+        #[cfg(not(feature = "mpi"))]
+        let executor = Box::new(crate::separate::Threads::new(self.oracles, solver, threads, stop)?);
+        let mut separator = Separator::new(self.master, self.profiles, executor);
+        separator.has_ray = self.has_ray;
+        Ok((separator, self.implied, self.postsolve))
+    }
+
+    /// A hash of the model and of where its columns went, on which all ranks must agree.
+    #[cfg(feature = "mpi")]
+    pub fn digest(&self, request: &Request<'_>) -> u64 {
+        let scenarios = request.stochastic.map(|model| model.digest().0);
+        let mut digest = request.model.digest().words(scenarios).text(env!("CARGO_PKG_VERSION")).program(&self.master);
+        for columns in &self.postsolve.block_columns {
+            digest = digest.words(columns.iter().map(|&j| j as u64));
+        }
+        digest.0
+    }
+}

@@ -1,0 +1,134 @@
+//! A two-stage program, sorted for the L-shaped method (Van Slyke and Wets 1969).
+//!
+//! The first stage is the master. The scenarios are blocks, and each group of them shares one estimate: the single cut
+//! with one group, and the multicut of Birge and Louveaux (1988) with one for each scenario.
+
+use std::cell::OnceCell;
+use std::ops::Range;
+use std::sync::Arc;
+
+use crate::model::stochastic::{Entry, Stages};
+use crate::model::{Program, Rows};
+use crate::options::Options;
+use crate::oracle::{self, SecondStage};
+use crate::presolve::{Problem, scale};
+use crate::{Algorithm, Error, ErrorKind, Model, Result, StochasticModel, report};
+
+/// The groups are about as many as keep one round of cuts to this many terms.
+const TERMS_PER_ROUND: usize = 10_000;
+/// Their number is a multiple of this, so that 2, 4, 8 or 16 threads or ranks get equal shares of each round.
+const GROUP_STEP: usize = 16;
+const MOST_GROUPS: usize = 128;
+
+pub(crate) struct TwoStage<'a> {
+    pub model: &'a StochasticModel,
+    pub stages: Stages,
+    pub scenarios: usize,
+    /// The groups for a Benders search, or the reason why the model is solved directly.
+    pub groups: std::result::Result<ScenarioGroups, String>,
+    /// It is written out only when a direct solve needs it.
+    equivalent: OnceCell<Result<Model>>,
+}
+
+pub(crate) struct ScenarioGroups {
+    /// The first stage, scaled.
+    pub master: Program,
+    pub second_stage: Arc<SecondStage>,
+    pub ranges: Vec<Range<usize>>,
+}
+
+/// The first stage and the second, scaled together.
+pub(super) fn scaled(model: &StochasticModel, stages: &Stages) -> Result<(Program, SecondStage)> {
+    // One scaling serves all scenarios. It is made for each coefficient's typical size, and for each side and bound at
+    // its tamest, since a huge one often stands for infinity.
+    let mut reference = model.scenarios.population().means();
+    let mut ends = vec![[f64::INFINITY, 0.0]; reference.len()];
+    for (place, value) in model.scenarios.values().filter(|(_, value)| value.is_finite() && *value != 0.0) {
+        ends[place] = [ends[place][0].min(value.abs()), ends[place][1].max(value.abs())];
+    }
+    for (place, [least, most]) in ends.into_iter().enumerate().filter(|(_, ends)| ends[1] > 0.0) {
+        match model.entries[place] {
+            Entry::Coefficient(..) => reference[place] = scale::typical_size([least, most]),
+            Entry::Cost(_) => {}
+            _ => reference[place] = 1f64.clamp(least, most),
+        }
+    }
+    let mut both = Problem::new(&stages.single(&model.core, &reference, 1.0))?.program;
+    let (row_scale, column_scale) = scale::equilibrate(&mut both, 1000);
+    let (columns, rows) = (stages.second.first, stages.first.linear.rows.len());
+    let scales = (&row_scale[rows..], &column_scale[..]);
+    let second_stage =
+        SecondStage::new(stages.second.clone(), model.core.sense.sign(), scales, model.scenarios.values());
+
+    let mut master = Program { rows: Rows::default(), ..Program::default() };
+    for j in 0..columns {
+        master.push_column(both.lower[j], both.upper[j], both.cost[j], both.integer[j]);
+    }
+    (0..rows).for_each(|i| master.rows.push(both.rows.lower[i], both.rows.matrix.line(i), both.rows.upper[i]));
+    Ok((master, second_stage))
+}
+
+/// `count` scenarios in at most `groups` runs of nearly one length.
+pub(super) fn ranges(count: usize, groups: usize) -> Vec<Range<usize>> {
+    let groups = groups.min(count);
+    let edge = |group: usize| (group as u64 * count as u64 / groups as u64) as usize;
+    (0..groups).map(|group| edge(group)..edge(group + 1)).collect()
+}
+
+impl ScenarioGroups {
+    /// A model that no Benders search can solve is refused as a fault in the options.
+    fn new(model: &StochasticModel, stages: &Stages, groups: Option<usize>) -> Result<Self> {
+        let name = |j: usize| model.core.column_names.get(j).to_owned();
+        if let Some(j) = model.core.semi.iter().position(|&semi| semi) {
+            let name = name(j);
+            return Err(Error::options(format!(
+                "the semi-continuous column {name:?} needs the whole stochastic model"
+            )));
+        }
+        let (master, second_stage) = scaled(model, stages)?;
+        if let Some(j) = second_stage.program.integer.iter().position(|&integer| integer) {
+            let integer = name(stages.columns[master.columns() + j]);
+            oracle::check_links(&integer, &second_stage.links, &master, |j| name(stages.columns[j]))?;
+        }
+        // It depends on neither threads nor ranks, so that a checkpoint suits any number of them.
+        let usual =
+            (TERMS_PER_ROUND / (second_stage.links.len() + 1)).clamp(1, MOST_GROUPS).next_multiple_of(GROUP_STEP);
+        let ranges = ranges(model.scenarios.count() as usize, groups.unwrap_or(usual));
+        Ok(Self { master, second_stage: Arc::new(second_stage), ranges })
+    }
+}
+
+impl<'a> TwoStage<'a> {
+    pub fn new(model: &'a StochasticModel, scenarios: usize, options: &Options) -> Result<Self> {
+        let stages = Stages::new(model);
+        let groups = match options.algorithm {
+            Algorithm::Direct => Err("as asked".into()),
+            asked => match ScenarioGroups::new(model, &stages, options.scenarios.groups) {
+                Err(refusal) if asked == Algorithm::Auto && refusal.kind() == ErrorKind::Options => {
+                    Err(refusal.to_string())
+                }
+                groups => Ok(groups?),
+            },
+        };
+        Ok(Self { model, stages, scenarios, groups, equivalent: OnceCell::new() })
+    }
+
+    /// The deterministic equivalent. It begins with the first stage's columns, in their order.
+    pub fn equivalent(&self) -> Result<&Model> {
+        self.equivalent.get_or_init(|| self.stages.whole(self.model)).as_ref().map_err(Error::clone)
+    }
+
+    /// For each column of the core, 0 for the master or 1 for every block.
+    pub fn labels(&self) -> Vec<u32> {
+        self.model.is_first.iter().map(|&is_first| u32::from(!is_first)).collect()
+    }
+
+    pub fn log(&self) {
+        log::info!("{}", report::scenario_line(self.model, self.scenarios));
+        if let Some((count, seed)) = self.model.scenarios.sample {
+            log::warn!(
+                "this solves a sample of {count} scenarios, drawn with seed {seed}; its optimum is only an estimate"
+            );
+        }
+    }
+}

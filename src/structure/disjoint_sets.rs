@@ -1,0 +1,23 @@
+//! Union-find with path halving (Tarjan and van Leeuwen 1984).
+
+/// Disjoint sets of numbers, each known by its least member.
+pub(super) struct DisjointSets(Vec<u32>);
+
+impl DisjointSets {
+    pub fn new(size: usize) -> Self {
+        Self((0..size as u32).collect())
+    }
+
+    pub fn first(&mut self, mut member: usize) -> usize {
+        while self.0[member] as usize != member {
+            self.0[member] = self.0[self.0[member] as usize];
+            member = self.0[member] as usize;
+        }
+        member
+    }
+
+    pub fn join(&mut self, a: usize, b: usize) {
+        let (a, b) = (self.first(a), self.first(b));
+        self.0[a.max(b)] = a.min(b) as u32;
+    }
+}

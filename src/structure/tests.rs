@@ -1,0 +1,72 @@
+//! Partitions of a small facility location model, whose blocks can be read off by hand.
+
+use super::Partition;
+use crate::presolve::Problem;
+use crate::{Expr, Model};
+
+/// Two sites, and then two shares for each customer. With `has_capacity`, one row holds all shares of the first site.
+fn facility(customers: usize, has_capacity: bool) -> Problem {
+    let mut model = Model::new();
+    let open = [0, 1].map(|site| model.add_binary(format!("open{site}")));
+    let mut load = Expr::default();
+    for customer in 0..customers {
+        let shares = [0, 1].map(|site| model.add_continuous(format!("share{customer}_{site}"), 0.0..));
+        model.add_row(format!("demand{customer}"), (shares[0] + shares[1]).geq(1.0));
+        for site in 0..2 {
+            model.add_row(format!("link{customer}_{site}"), shares[site].leq(open[site]));
+        }
+        load += shares[0];
+    }
+    if has_capacity {
+        model.add_row("capacity", load.leq(2.0 * open[0]));
+    }
+    Problem::new(&model).unwrap()
+}
+
+/// For each column, 0 for the master or one more than its block.
+fn labels(partition: &Partition, problem: &Problem) -> Vec<usize> {
+    (0..problem.program.columns()).map(|j| partition.block_of(j).map_or(0, |block| block + 1)).collect()
+}
+
+#[test]
+fn each_customer_is_a_block_unless_a_capacity_links_them() {
+    let (free, linked) = (facility(3, false), facility(3, true));
+    assert_eq!(labels(&Partition::automatic(&free), &free), [0, 0, 1, 1, 2, 2, 3, 3]);
+    assert_eq!(labels(&Partition::automatic(&linked), &linked), [0, 0, 1, 1, 1, 1, 1, 1]);
+}
+
+#[test]
+fn continuous_columns_in_the_master_free_the_blocks_that_they_linked() {
+    let problem = facility(3, true);
+    let is_master = [true, true, true, false, true, false, false, false];
+    assert_eq!(labels(&Partition::with_master(&problem, &is_master), &problem), [0, 0, 0, 1, 0, 2, 3, 3]);
+}
+
+#[test]
+fn a_label_joins_blocks_that_share_no_row() {
+    let problem = facility(3, false);
+    let partition = Partition::from_labels(&problem, &[0, 0, 7, 7, 4, 4, 7, 7]);
+    assert_eq!(labels(&partition, &problem), [0, 0, 1, 1, 2, 2, 1, 1]);
+}
+
+#[test]
+fn blocks_of_one_row_are_aggregated_only_if_there_are_many() {
+    let problem = facility(6, false);
+    let aggregated = |groups| {
+        let mut partition = Partition::automatic(&problem);
+        partition.aggregate(&problem, groups);
+        (partition.blocks, labels(&partition, &problem))
+    };
+    assert_eq!(aggregated(2), (2, vec![0, 0, 1, 1, 1, 1, 1, 1, 2, 2, 2, 2, 2, 2]));
+    assert_eq!(aggregated(3).0, 6);
+}
+
+#[test]
+fn the_one_row_that_links_the_customers_is_found() {
+    let mut rows = crate::model::Matrix::default();
+    (0..6).for_each(|customer| rows.push([(2 * customer, 1.0), (2 * customer + 1, 1.0)]));
+    assert!(super::linking::find(&rows, 12).is_none());
+    rows.push((0..6).map(|customer| (2 * customer, 1.0)));
+    let linking = super::linking::find(&rows, 12).unwrap();
+    assert_eq!((linking.lines, linking.pieces), (vec![6], 6));
+}
