@@ -3,7 +3,7 @@
 use super::linear::BlockBuilder;
 use super::{Block, Cut, tighten};
 use crate::model::Program;
-use crate::presolve::Problem;
+use crate::presolve::{Problem, big_m, bounds};
 use crate::stop::{Flow, Stop};
 use crate::structure::Partition;
 
@@ -77,6 +77,12 @@ impl Split {
         let blocks: Vec<Block> = builders.into_iter().map(finish).collect::<Flow<_>>()?;
         stop.check()?;
         let implied = if tightening { tighten::implied_rows(&blocks, &master) } else { Vec::new() };
+        if tightening {
+            big_m::shrink(&mut master, |_| {
+                let (lower, upper) = bounds::implied_bounds(whole);
+                master_columns.iter().map(|&j| (lower[j], upper[j])).unzip()
+            });
+        }
         tighten::allow_for_rounding(&mut master);
         Ok(Self { master, master_columns, blocks, implied })
     }

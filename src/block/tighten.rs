@@ -134,13 +134,19 @@ fn shape(cut: &Cut) -> u64 {
 /// Moves each side out by what rounding can have cost, where a solver could see that. Otherwise a row such as
 /// `a + b - 5 x <= 300000000.4`, with `a` and `b` at bounds that add up to its side, forces the binary `x` to 1.
 pub(super) fn allow_for_rounding(program: &mut Program) {
-    let Program { rows, lower, upper, .. } = program;
+    let Program { rows, lower, upper, integer, .. } = program;
     for i in 0..rows.len() {
         let sides = [rows.lower[i], rows.upper[i]];
         // A row is at least this large wherever it is tight, so the move never matters beside its terms.
         let least_terms = rows.matrix.line(i).map(|(j, a)| a * 0f64.max(lower[j]).min(upper[j]));
         let size = Sum::of(least_terms);
-        let margins = sides.map(|side| Sum { size: size.size + side.abs(), ..size }.error());
+        // A side that cancels against a big-M is off by its own last digit, and the rest of the row is small.
+        let integer_entries = rows.matrix.line(i).filter(|&(j, _)| integer[j]);
+        let big_m = integer_entries.fold(0.0, |largest: f64, (_, a)| largest.max(a.abs()));
+        let margins = sides.map(|side| match side.abs() {
+            side if (side - big_m).abs() < 1e-3 * big_m => size.error() + f64::EPSILON * side,
+            side => Sum { size: size.size + side, ..size }.error(),
+        });
         // Sums of whole numbers are exact.
         let mut numbers = rows.matrix.line(i).flat_map(|(j, a)| [a, lower[j], upper[j]]).chain(sides);
         if numbers.any(|number| number.is_finite() && number.fract() != 0.0) {

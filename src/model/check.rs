@@ -77,7 +77,7 @@ impl Program {
         let steepest = if has_continuous { f64::INFINITY } else { WIDEST_INTEGER_ROW * least };
         let largest_term = telling.map(|(j, a)| a.abs().min(steepest) * point[j].abs()).fold(extra_size, f64::max);
         let integer_terms = line.filter(|&(j, _)| self.integer[j]).map(|(j, a)| a * point[j]);
-        let excess = (excess - 2.0 * Sum::of(integer_terms).error()).max(0.0);
+        let excess = (excess - 0.5 * Sum::of(integer_terms).error()).max(0.0);
         excess / largest_term.max(if most > 0.0 { 1f64.clamp(least, most) } else { 1.0 })
     }
 }

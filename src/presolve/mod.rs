@@ -1,5 +1,6 @@
 //! From the user's model to the problem that we split: reformulations, reductions and scaling, and the way back.
 
+pub(crate) mod big_m;
 pub(crate) mod bounds;
 mod checked_function;
 mod epigraph;

@@ -11,7 +11,7 @@ use crate::model::stochastic::{Entry, Stages};
 use crate::model::{Program, Rows};
 use crate::options::Options;
 use crate::oracle::{self, SecondStage};
-use crate::presolve::{Problem, scale};
+use crate::presolve::{Problem, big_m, bounds, scale};
 use crate::{Algorithm, Error, ErrorKind, Model, Result, StochasticModel, report};
 
 /// The groups are about as many as keep one round of cuts to this many terms.
@@ -77,7 +77,7 @@ pub(super) fn ranges(count: usize, groups: usize) -> Vec<Range<usize>> {
 
 impl ScenarioGroups {
     /// A model that no Benders search can solve is refused as a fault in the options.
-    fn new(model: &StochasticModel, stages: &Stages, groups: Option<usize>) -> Result<Self> {
+    fn new(model: &StochasticModel, stages: &Stages, options: &Options) -> Result<Self> {
         let name = |j: usize| model.core.column_names.get(j).to_owned();
         if let Some(j) = model.core.semi.iter().position(|&semi| semi) {
             let name = name(j);
@@ -85,7 +85,10 @@ impl ScenarioGroups {
                 "the semi-continuous column {name:?} needs the whole stochastic model"
             )));
         }
-        let (master, second_stage) = scaled(model, stages)?;
+        let (mut master, second_stage) = scaled(model, stages)?;
+        if options.tightening {
+            big_m::shrink(&mut master, bounds::implied_bounds);
+        }
         if let Some(j) = second_stage.program.integer.iter().position(|&integer| integer) {
             let integer = name(stages.columns[master.columns() + j]);
             oracle::check_links(&integer, &second_stage.links, &master, |j| name(stages.columns[j]))?;
@@ -93,7 +96,7 @@ impl ScenarioGroups {
         // It depends on neither threads nor ranks, so that a checkpoint suits any number of them.
         let usual =
             (TERMS_PER_ROUND / (second_stage.links.len() + 1)).clamp(1, MOST_GROUPS).next_multiple_of(GROUP_STEP);
-        let ranges = ranges(model.scenarios.count() as usize, groups.unwrap_or(usual));
+        let ranges = ranges(model.scenarios.count() as usize, options.scenarios.groups.unwrap_or(usual));
         Ok(Self { master, second_stage: Arc::new(second_stage), ranges })
     }
 }
@@ -103,7 +106,7 @@ impl<'a> TwoStage<'a> {
         let stages = Stages::new(model);
         let groups = match options.algorithm {
             Algorithm::Direct => Err("as asked".into()),
-            asked => match ScenarioGroups::new(model, &stages, options.scenarios.groups) {
+            asked => match ScenarioGroups::new(model, &stages, options) {
                 Err(refusal) if asked == Algorithm::Auto && refusal.kind() == ErrorKind::Options => {
                     Err(refusal.to_string())
                 }

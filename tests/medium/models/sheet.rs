@@ -109,7 +109,7 @@ impl Sheet {
             let continuous = row.terms.iter().filter(|term| self.columns[term.0].kind != Kind::Integer);
             let largest_term = continuous.clone().map(size).reduce(f64::max).unwrap_or(largest_of_all);
             let unit = continuous.map(|term| term.1.abs()).reduce(f64::max).unwrap_or(1.0);
-            checked.violation = checked.violation.max((miss - 1e-14 * largest_of_all) / largest_term.max(unit));
+            checked.violation = checked.violation.max((miss - 1e-15 * largest_of_all) / largest_term.max(unit));
             missed += miss / row.terms.iter().map(|term| term.1.abs()).fold(unit, f64::min);
         }
         checked.discount = missed * self.columns.iter().map(|column| column.cost.abs()).fold(0.0, f64::max);
