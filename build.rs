@@ -2,6 +2,12 @@
 
 fn main() {
     println!("cargo::rerun-if-changed=build.rs");
+    // Without the public instances, the tests that need them show as ignored.
+    println!("cargo::rustc-check-cfg=cfg(instances)");
+    println!("cargo::rerun-if-env-changed=BENDERS_INSTANCES");
+    if std::env::var_os("BENDERS_INSTANCES").is_some() {
+        println!("cargo::rustc-cfg=instances");
+    }
     #[cfg(any(feature = "cbc", feature = "cbc-system"))]
     bridge::build();
     #[cfg(feature = "check-bindings")]

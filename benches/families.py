@@ -136,9 +136,9 @@ def cover(
     mps: Mps, rng: Random, opened: list[int], demand: list[int], radius: float, price: float, binary: bool = False
 ) -> list[int]:
     """For each customer in a square of side 30, a column that needs an open site within `radius`."""
-    sites = list(zip(opened, scatter(rng, len(opened), 30)))
+    sites = list(zip(opened, scatter(rng, len(opened), 30), strict=True))
     covered = [mps.column(price * amount, 1, integer=binary) for amount in demand]
-    for z, at in zip(covered, scatter(rng, len(demand), 30)):
+    for z, at in zip(covered, scatter(rng, len(demand), 30), strict=True):
         mps.row([(z, -1), *ones(y for y, site in sites if math.dist(site, at) <= radius)], ">=", 0)
     return covered
 
@@ -157,7 +157,7 @@ def partial_covering(seed: int, sites: int, customers: int, radius: float, share
     mps, rng = Mps(), Random(seed)
     opened = [mps.binary(rng.randint(10, 100)) for _ in range(sites)]
     demand = [rng.randint(1, 100) for _ in range(customers)]
-    mps.row(zip(cover(mps, rng, opened, demand, radius, 0), demand), ">=", round(share * sum(demand)))
+    mps.row(zip(cover(mps, rng, opened, demand, radius, 0), demand, strict=True), ">=", round(share * sum(demand)))
     return mps
 
 
@@ -173,7 +173,7 @@ def p_median(seed: int, nodes: int, p: int, on_graph: bool) -> Mps:
     opened = [mps.binary() for _ in range(nodes)]
     mps.row(ones(opened), "==", p)
     for line in table:
-        mps.row(ones(mps.switched(d, y) for d, y in zip(line, opened)), "==", 1)
+        mps.row(ones(mps.switched(d, y) for d, y in zip(line, opened, strict=True)), "==", 1)
     return mps
 
 
@@ -187,7 +187,7 @@ def p_center(seed: int, nodes: int, p: int) -> Mps:
     for at in points:
         share = [mps.switched(0, y) for y in opened]
         mps.row(ones(share), "==", 1)
-        mps.row([(radius, -1), *zip(share, (round(math.dist(at, site)) for site in points))], "<=", 0)
+        mps.row([(radius, -1), *zip(share, (round(math.dist(at, site)) for site in points), strict=True)], "<=", 0)
     return mps
 
 
@@ -227,18 +227,18 @@ def distribution_design(seed: int, products: int, plants: int, depots: int, zone
     opened = [mps.binary(round(mean_load * rng.uniform(20, 40))) for _ in depot_at]
     handling = [rng.uniform(1, 5) for _ in depot_at]
     load, made = defaultdict(list), defaultdict(list)
-    for at, amounts in zip(zone_at, demand):
+    for at, amounts in zip(zone_at, demand, strict=True):
         near = sorted(range(depots), key=lambda k: math.dist(at, depot_at[k]))[:choices]
         serves = [mps.binary(round(handling[k] * sum(amounts))) for k in near]
         mps.row(ones(serves), "==", 1)
-        for k, y in zip(near, serves):
+        for k, y in zip(near, serves, strict=True):
             mps.row([(y, 1), (opened[k], -1)], "<=", 0)
             load[k].append((y, sum(amounts)))
             cost = [round(0.5 * math.dist(plant, depot_at[k]) + math.dist(depot_at[k], at), 2) for plant in plant_at]
             for i, amount in enumerate(amounts):
                 flows = [mps.column(cost[j]) for j in makers[i]]
                 mps.row([(y, -amount), *ones(flows)], "==", 0)
-                for j, flow in zip(makers[i], flows):
+                for j, flow in zip(makers[i], flows, strict=True):
                     made[i, j].append(flow)
     for k, z in enumerate(opened):
         mps.row([(z, -round(mean_load * rng.uniform(4, 8))), *load[k]], "<=", 0)
@@ -256,16 +256,16 @@ def two_echelon(seed: int, products: int, plants: int, depots: int, customers: i
     mean_load = sum(map(sum, demand)) / depots
     capacity = [round(mean_load * rng.uniform(2, 8)) for _ in depot_at]
     opened = [mps.binary(round(rng.uniform(15, 25) * math.sqrt(mean_load * most))) for most in capacity]
-    load = defaultdict(list)
+    load: defaultdict[int, list[Term]] = defaultdict(list)
     for amounts in demand:
         inbound = [[mps.column(round(0.5 * math.dist(a, b), 2)) for b in depot_at] for a in plant_at]
         outbound = [
-            [mps.switched(round(math.dist(at, b), 2), y, amount) for b, y in zip(depot_at, opened)]
-            for at, amount in zip(customer_at, amounts)
+            [mps.switched(round(math.dist(at, b), 2), y, amount) for b, y in zip(depot_at, opened, strict=True)]
+            for at, amount in zip(customer_at, amounts, strict=True)
         ]
         for flows in inbound:
             mps.row(ones(flows), "<=", round(rng.uniform(1.1, 1.8) * sum(amounts) / plants))
-        for flows, amount in zip(outbound, amounts):
+        for flows, amount in zip(outbound, amounts, strict=True):
             mps.row(ones(flows), "==", amount)
         for k in range(depots):
             mps.row(ones(flows[k] for flows in inbound) + ones((flows[k] for flows in outbound), -1), "==", 0)
@@ -298,7 +298,7 @@ def network_loading(seed: int, nodes: int, degree: int, module: int) -> Mps:
         (i, j): mps.column(round(math.dist(points[i], points[j])) + 50, integer=True)
         for i, j in short_edges(points, degree)
     }
-    load = defaultdict(list)
+    load: defaultdict[Pair, list[Term]] = defaultdict(list)
     for origin, target in combinations(range(nodes), 2):
         amount = rng.randint(1, 20)
         flow = {arc: mps.column() for arc in both_ways(modules)}
@@ -320,17 +320,20 @@ def multi_period_location(seed: int, sites: int, customers: int, periods: int) -
     before: list[int] = []
     for t in range(periods):
         opened = [mps.binary(round(0.95**t * cost, 2)) for cost in rent]
-        for was, y in zip(before, opened):
+        for was, y in zip(before, opened, strict=True):
             mps.row([(was, 1), (y, -1)], "<=", 0)
         before, demand = opened, [round(amount * rng.uniform(0.9, 1.3), 1) for amount in demand]
         share = [
-            [mps.switched(round(0.95**t * amount * math.dist(at, site), 2), y) for site, y in zip(site_at, opened)]
-            for at, amount in zip(customer_at, demand)
+            [
+                mps.switched(round(0.95**t * amount * math.dist(at, site), 2), y)
+                for site, y in zip(site_at, opened, strict=True)
+            ]
+            for at, amount in zip(customer_at, demand, strict=True)
         ]
         for line in share:
             mps.row(ones(line), "==", 1)
         for i, y in enumerate(opened):
-            mps.row([(y, -capacity[i]), *zip((line[i] for line in share), demand)], "<=", 0)
+            mps.row([(y, -capacity[i]), *zip((line[i] for line in share), demand, strict=True)], "<=", 0)
     return mps
 
 
@@ -354,7 +357,7 @@ def fixed_charge_transport(seed: int, sources: int, sinks: int) -> Mps:
     flow = [
         [mps.switched(rng.randint(1, 10), mps.binary(rng.randint(200, 800)), min(a, b)) for b in demand] for a in supply
     ]
-    for line, amount in zip(flow, supply):
+    for line, amount in zip(flow, supply, strict=True):
         mps.row(ones(line), "<=", amount)
     for j, amount in enumerate(demand):
         mps.row(ones(line[j] for line in flow), "==", amount)

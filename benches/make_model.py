@@ -14,6 +14,7 @@ design  Canad .dow file
 
 import json
 import sys
+from collections.abc import Sequence
 from pathlib import Path
 
 
@@ -29,7 +30,7 @@ class Mps:
         self.columns.append((name, binary, [("cost", cost)]))
         return len(self.columns) - 1
 
-    def row(self, sense: str, rhs: float, terms: list[tuple[int, float]]) -> None:
+    def row(self, sense: str, rhs: float, terms: Sequence[tuple[int, float]]) -> None:
         name = f"r{len(self.rows)}"
         self.rows.append((name, sense, rhs))
         for column, value in terms:
@@ -96,7 +97,7 @@ def serve(
         for column in row:
             mps.row("L", 0, [(column, 1), (opened[i], -1)])
         if capacity:
-            mps.row("L", 0, [*zip(row, demand), (opened[i], -capacity[i])])
+            mps.row("L", 0, [*zip(row, demand, strict=True), (opened[i], -capacity[i])])
 
 
 def facility(mps: Mps, kind: str, path: Path, number: float) -> None:
@@ -114,7 +115,7 @@ def stochastic_facility(mps: Mps, path: Path, keep: int) -> None:
     scenarios = data["demands"][: keep or None]
     opened = [mps.column(f"open_{i}", f, binary=True) for i, f in enumerate(data["fixed_costs"])]
     for s, demand in enumerate(scenarios):
-        cost = [[c * d / len(scenarios) for c, d in zip(row, demand)] for row in data["costs"]]
+        cost = [[c * d / len(scenarios) for c, d in zip(row, demand, strict=True)] for row in data["costs"]]
         serve(mps, str(s), opened, cost, data["capacities"], demand)
 
 
@@ -137,7 +138,7 @@ def interdiction(mps: Mps, path: Path, budget: float) -> None:
         mps.row("E", 1, [(y[target], 1)])
         for i, j, r in plain:
             mps.row("G", 0, [(y[i], 1), (y[j], -r)])
-        for sensor, (i, j, r, _) in zip(sensors, guarded):
+        for sensor, (i, j, r, _) in zip(sensors, guarded, strict=True):
             mps.row("G", 0, [(y[i], 1), (y[j], -0.1 * r)])
             mps.row("G", 0, [(y[i], 1), (y[j], -r), (sensor, 0.9 * r * reach[s][place[j]])])
 
@@ -156,7 +157,7 @@ def network_design(mps: Mps, path: Path) -> None:
             mps.row("E", amount * ((n == origin) - (n == target)), terms)
     for a, arc in enumerate(arcs):
         mps.row("L", 0, [*((column, 1) for column in flow[a]), (built[a], -arc[3])])
-        for column, (_, _, amount) in zip(flow[a], goods):
+        for column, (_, _, amount) in zip(flow[a], goods, strict=True):
             mps.row("L", 0, [(column, 1), (built[a], -min(amount, arc[3]))])
 
 

@@ -76,4 +76,5 @@ pub fn check_writable(path: impl AsRef<std::path::Path>) -> Result<()> {
 #[doc = include_str!("../docs/methods.md")]
 #[doc = include_str!("../docs/oracles.md")]
 #[doc = include_str!("../docs/stochastic.md")]
+#[doc = include_str!("../docs/tutorial.md")]
 struct Manual;

@@ -1,4 +1,8 @@
-//! The classic loop: solve the master, separate, add the cuts, and repeat until the bounds meet.
+//! The classic loop (Benders 1962): solve the master, separate, add the cuts, and repeat until the bounds meet.
+//!
+//! ```text
+//! master's proven bound <= optimum <= least c'x + sum_k Q_k(x) over the points so far
+//! ```
 //!
 //! With no blocks it is the direct solve: one turn, and more only if the solver's answer does not stand up to rounding.
 

@@ -1,67 +1,18 @@
-//! The classic loop on a master with no integer columns, stabilised by a trust region (Linderoth and Wright 2003).
-//!
-//! The master is solved within a box around the incumbent. The box grows while its points are as good as the cuts
-//! promised, and shrinks while they are worse than the incumbent. The bound comes from the master without the box.
+//! The classic loop on a master with no integer columns: Kelley's cutting planes (1960), within a trust region.
 
 use super::batch::Batches;
 use super::central;
 use super::relaxation::{Relaxation, Vertex};
 use super::run::Run;
+use super::stabilize::TrustRegion;
 use crate::stop::Flow;
 
-/// The first radius, as a share of the incumbent's largest value.
-const FIRST_RADIUS: f64 = 0.05;
+/// A slack cut goes after this many solves with no dual. Untuned.
 const PURGE_AGE: u32 = 10;
 /// The same vertex this often means that the solver does not see our cuts.
 const MOST_REPEATS: u32 = 3;
 /// The master is solved without the box at least once in this many rounds, so that a stopped search has a fair bound.
 const BOUND_INTERVAL: u64 = 16;
-
-#[derive(Default)]
-struct Region {
-    radius: Option<f64>,
-    /// The points since the last change that were worse than the incumbent.
-    setbacks: u32,
-    /// Whether the last vertex is there because of the box.
-    binds: bool,
-}
-
-impl Region {
-    /// The master's best point near the incumbent. The box grows until that promises a gain, or the box plays no part.
-    fn vertex(&mut self, run: &mut Run<'_>, relaxation: &mut Relaxation) -> Flow<Option<Vertex>> {
-        let centre = run.separator.incumbent.as_ref().map(|incumbent| incumbent.point.clone());
-        if let Some(centre) = centre.filter(|_| run.options.stabilization && !run.options.central_cuts) {
-            let largest = centre.iter().fold(1.0, |largest: f64, x| largest.max(x.abs()));
-            let radius = self.radius.get_or_insert(FIRST_RADIUS * largest);
-            *radius = radius.max(1e-6 * largest);
-            while *radius < 1e3 * largest
-                && let Some((vertex, binds)) = relaxation.solve_near(run, &centre, *radius)?
-            {
-                if !binds || vertex.cost < run.cutoff() - run.tolerance() {
-                    self.binds = binds;
-                    return Ok(Some(vertex));
-                }
-                *radius *= 4.0;
-            }
-            *radius = radius.min(1e3 * largest);
-        }
-        self.binds = false;
-        relaxation.solve(run)
-    }
-
-    /// Learns from a point that promised to cost `promised` and costs about `cost`, where the incumbent cost `before`.
-    fn adapt(&mut self, before: f64, promised: f64, cost: f64, step: f64) {
-        let Some(radius) = self.radius.as_mut().filter(|_| promised < before && cost.is_finite()) else { return };
-        let loss = (cost - before) / (before - promised);
-        self.setbacks = if loss > 0.0 { self.setbacks + 1 } else { 0 };
-        if loss < -0.5 && self.binds {
-            *radius *= 2.0;
-        } else if loss > 3.0 || (self.setbacks >= 3 && loss > 1.0) {
-            *radius = radius.min(step) / loss.clamp(1.5, 4.0);
-            self.setbacks = 0;
-        }
-    }
-}
 
 pub(super) fn search(run: &mut Run<'_>, relaxation: &mut Relaxation, vertex: Vertex) -> Flow<()> {
     iterate(run, relaxation, vertex)?;
@@ -77,7 +28,7 @@ pub(super) fn search(run: &mut Run<'_>, relaxation: &mut Relaxation, vertex: Ver
 
 /// Adds cuts until the gap is closed or the vertex is stuck.
 fn iterate(run: &mut Run<'_>, relaxation: &mut Relaxation, mut vertex: Vertex) -> Flow<()> {
-    let (mut region, mut batches) = (Region::default(), Batches::default());
+    let (mut region, mut batches) = (TrustRegion::default(), Batches::default());
     let mut repeats = 0;
     if let Some(size) = run.separator.incumbent.as_ref().map(|incumbent| incumbent.size) {
         relaxation.fit_scale(run, size)?;
@@ -99,7 +50,7 @@ fn iterate(run: &mut Run<'_>, relaxation: &mut Relaxation, mut vertex: Vertex) -
             if !region.binds {
                 break;
             }
-            region.radius = Some(f64::INFINITY);
+            region.open();
         }
         relaxation.add(run, verdict.round.cuts)?;
         if region.binds && run.counts.iterations.is_multiple_of(BOUND_INTERVAL) {

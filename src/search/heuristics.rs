@@ -5,7 +5,6 @@ use std::cell::RefCell;
 use hashbrown::HashSet;
 
 use super::neighbours::Neighbours;
-
 use super::rounding::MasterRows;
 use super::run::Run;
 use crate::block::Cut;
@@ -113,10 +112,10 @@ impl Heuristics {
             let promising = moves.into_iter().filter(|&next| neighbours.borrow_mut().least_cost(next) < goal);
             for next in promising.take(PATIENCE) {
                 let point = neighbours.borrow().point(next);
-                let evaluate = self.evaluate(run, &point, |cut| neighbours.borrow_mut().learn(cut))?;
-                is_falling = evaluate < goal;
+                let next_cost = self.evaluate(run, &point, |cut| neighbours.borrow_mut().learn(cut))?;
+                is_falling = next_cost < goal;
                 if is_falling {
-                    (x, cost) = (point, evaluate);
+                    (x, cost) = (point, next_cost);
                 }
                 if is_falling || !self.has_budget(run, share) {
                     break;

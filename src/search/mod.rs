@@ -14,6 +14,7 @@ mod root;
 mod rounding;
 mod run;
 mod setting;
+mod stabilize;
 mod start;
 mod tree;
 mod trial;
@@ -35,6 +36,8 @@ use run::Run;
 
 /// How often a search is run again at a finer objective scale.
 const MOST_REFINEMENTS: u32 = 2;
+/// The tree's scale is at most this many times finer than the one that suits the root's last vertex. Untuned.
+const WIDEST_SCALE_RANGE: f64 = 1e4;
 
 /// Runs a search. The incumbent is left in the separator.
 pub(crate) fn run(
@@ -229,10 +232,12 @@ fn leave_root(run: &mut Run<'_>, relaxation: &mut Relaxation, vertex: &Vertex) -
     if run.separator.blocks() > 0 {
         relaxation.purge(run, &vertex.point, 1)?;
         let size = vertex.point.size(&run.separator.master);
-        let known = run.incumbent_size().unwrap_or(size);
-        // Too small a scale costs less than too large a one, which costs a second search. But the optimum may be
-        // near the vertex, and that must stay within what a solver can count.
-        run.layout.objective_scale = run.scale_for(size.max(known / 64.0).min(known.max(size / 1e4)));
+        let incumbent = run.incumbent_size().unwrap_or(size);
+        // The optimum lies between the two. Too small a scale costs less than too large a one, which costs a second search.
+        let likely = size.max(incumbent / master::SCALE_DRIFT);
+        // A vertex may be large only by terms that cancel. The incumbent then limits the scale, as far as a solver can count.
+        let largest = incumbent.max(size / WIDEST_SCALE_RANGE);
+        run.layout.objective_scale = run.scale_for(likely.min(largest));
     }
     Ok(())
 }

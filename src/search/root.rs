@@ -1,9 +1,7 @@
-//! The root: rounds of cuts on the master's LP relaxation, stabilised by in-out (Fischetti, Ljubic and Sinnl 2017).
+//! The root, or LP phase (McDaniel and Devine 1977): rounds of cuts on the master's LP relaxation.
 //!
-//! Cuts from the LP's own vertex zigzag. Cuts from a point between it and a core point, at which the blocks have capacity to
-//! spare, are deeper where it matters.
+//! Each round separates at the stabiliser's point, and at the LP's own vertex if that gives no cut.
 
-use std::collections::VecDeque;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
@@ -11,23 +9,18 @@ use super::heuristics::Heuristics;
 use super::master::MasterPoint;
 use super::relaxation::{Relaxation, Vertex};
 use super::run::Run;
+use super::stabilize::InOut;
 use crate::block::Cut;
 use crate::oracle::{Goal, Value};
 use crate::stop::Flow;
 use crate::tolerance::VISIBLE;
 
-/// The vertex's share in the point that is separated.
-const VERTEX_SHARE: f64 = 0.2;
-/// The point is moved this far in the relaxing directions, which picks among a degenerate block's duals the strong ones.
-const NUDGE: f64 = 2e-5;
 /// After this many rounds with no gain the vertex itself is separated, and after as many more the root ends.
 const PATIENCE: u32 = 5;
-/// The core point forgets all but this many points, so that it stays about as sparse as they are.
-const TRAIL: usize = 8;
+/// The rounds that get rounding cuts as well. Untuned.
 const MOST_ROUNDINGS: u32 = 30;
+/// A slack cut goes after this many solves with no dual. `docs/benchmarks.md` gives what purging is worth.
 const PURGE_AGE: u32 = 3;
-/// A bound further than this from the other one is too far away to serve in a core point.
-const WIDEST_RANGE: f64 = 1e3;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct RootLimits {
@@ -37,24 +30,6 @@ pub(super) struct RootLimits {
     pub gap: f64,
     /// A round gains if it raises the bound by this share.
     pub least_gain: f64,
-}
-
-/// `point`, with each column that relaxes the blocks moved to its bound.
-fn relaxed_point(run: &Run<'_>, directions: &[f64], point: &[f64]) -> Vec<f64> {
-    let (lower, upper) = (&run.layout.lower, &run.layout.upper);
-    let value = |j: usize| match directions[j] {
-        _ if upper[j] - lower[j] > WIDEST_RANGE => point[j],
-        1.0 => upper[j],
-        -1.0 => lower[j],
-        _ => point[j],
-    };
-    (0..point.len()).map(value).collect()
-}
-
-/// The mean of these points, in which each counts twice as much as the next, and the last two the same.
-fn core_point_of(trail: &VecDeque<Vec<f64>>) -> Vec<f64> {
-    let halfway = |older: Vec<f64>, newer: Vec<f64>| older.iter().zip(newer).map(|(a, b)| 0.5 * (a + b)).collect();
-    trail.iter().rev().cloned().reduce(halfway).unwrap_or_default()
 }
 
 /// Cuts that `vertex` violates: from the blocks at `x`, with the cost there.
@@ -75,9 +50,7 @@ pub(super) fn improve(
     limits: RootLimits,
 ) -> Flow<Option<Vertex>> {
     let started = Instant::now();
-    let directions = heuristics.directions.clone();
-    let mut trail = VecDeque::from([relaxed_point(run, &directions, &vertex.point.x)]);
-    let has_strong_cuts = run.separator.profiles.iter().all(|profile| profile.has_strong_cuts);
+    let mut in_out = InOut::new(run, heuristics.directions.clone(), &vertex.point.x);
     let mut is_stabilised = run.options.stabilization;
 
     let mut roundings_left = if run.options.tightening { MOST_ROUNDINGS } else { 0 };
@@ -87,7 +60,7 @@ pub(super) fn improve(
             break;
         }
         if round == 0 {
-            heuristics.try_point(run, &trail[0])?;
+            heuristics.try_point(run, &in_out.core_point())?;
         }
         run.begin_iteration()?;
         let point = &vertex.point;
@@ -95,16 +68,9 @@ pub(super) fn improve(
         let mut cuts = Vec::new();
         if is_stabilised {
             if round > 0 {
-                trail.push_front(point.x.clone());
-                trail.truncate(TRAIL);
+                in_out.move_towards(&point.x);
             }
-            let core_point = core_point_of(&trail);
-            let between = |j: usize| {
-                let value = VERTEX_SHARE * point.x[j] + (1.0 - VERTEX_SHARE) * core_point[j];
-                if value == 0.0 && has_strong_cuts { value } else { value + NUDGE * directions[j] }
-            };
-            (cuts, _, size) =
-                separate(run, &(0..core_point.len()).map(between).collect::<Vec<_>>(), point, Goal::Explore)?;
+            (cuts, _, size) = separate(run, &in_out.query_point(&point.x), point, Goal::Explore)?;
         }
         if cuts.is_empty() {
             let value;

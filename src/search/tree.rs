@@ -1,4 +1,7 @@
-//! The single tree: one master solve, with cuts from a callback at integer candidates and at fractional nodes.
+//! Branch and Benders cut, the single tree (Fortz and Poss 2009): one master solve, with cuts from a callback.
+//!
+//! At an integer candidate `(x, t)`, each block `k` with `t_k < Q_k(x)` gives a lazy cut, and `x` with its true cost may
+//! become the incumbent. A fractional node gets a few rounds of cuts too.
 
 use std::sync::Arc;
 

@@ -20,8 +20,9 @@ fn farm_and_ring_reach_their_optima() {
 }
 
 #[test]
+#[cfg_attr(not(instances), ignore = "needs BENDERS_INSTANCES")]
 fn the_catalogues_convex_group_reaches_its_optima() {
-    let Some(folder) = instances("the catalogue's group convex") else { return };
+    let folder = instances();
     let table = std::fs::read_to_string(folder.join("catalog.tsv")).unwrap();
     let rows: Vec<Vec<&str>> = table.lines().map(|line| line.split('\t').collect()).collect();
     let rows: Vec<_> = rows.into_iter().filter(|row| row[1] == "convex").collect();
@@ -43,8 +44,9 @@ fn the_catalogues_convex_group_reaches_its_optima() {
 }
 
 #[test]
+#[cfg_attr(not(instances), ignore = "needs BENDERS_INSTANCES")]
 fn minlplib_models_reach_their_optima() {
-    let Some(folder) = instances("the models of MINLPLib") else { return };
+    let folder = instances();
     let optima =
         [("synthes1", 6.00975909), ("synthes2", 73.03531253), ("synthes3", 68.00974052), ("batch", 285506.5082)];
     for (name, optimum) in optima {

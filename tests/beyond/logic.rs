@@ -100,7 +100,12 @@ fn indicators_from_files_are_solved() {
     for (path, way) in Way::split().into_iter().flat_map(|way| [(&lp, way), (&mps, way)]) {
         assert_at(&way.solve(Benders::new(&Model::read(path).unwrap())), 14.0, 1e-6, (path, way));
     }
-    let Some(folder) = instances("sparse2.lp") else { return };
+}
+
+#[test]
+#[cfg_attr(not(instances), ignore = "needs BENDERS_INSTANCES")]
+fn a_public_file_with_indicators_reaches_its_optimum() {
+    let folder = instances();
     let model = Model::read(folder.join("formats/sparse2.lp")).unwrap();
     assert_at(&Way::split()[0].solve(Benders::new(&model)), 26.0, 1e-9, "sparse2.lp");
 }

@@ -15,7 +15,7 @@ struct Entry {
 }
 
 fn group(name: &str) -> Vec<Entry> {
-    let Some(folder) = instances(&format!("the catalogue's group {name}")) else { return Vec::new() };
+    let folder = instances();
     let table = std::fs::read_to_string(folder.join("catalog.tsv")).unwrap();
     let rows = table.lines().map(|line| line.split('\t').collect::<Vec<_>>()).filter(|row| row[1] == name);
     let entries: Vec<_> = rows
@@ -31,6 +31,7 @@ fn group(name: &str) -> Vec<Entry> {
 }
 
 #[test]
+#[cfg_attr(not(instances), ignore = "needs BENDERS_INSTANCES")]
 fn small_by_the_reference_method_in_one_tree() {
     for entry in group("small") {
         let model = Region::read(&entry.path).build().model;
@@ -46,6 +47,7 @@ fn small_by_the_reference_method_in_one_tree() {
 }
 
 #[test]
+#[cfg_attr(not(instances), ignore = "needs BENDERS_INSTANCES")]
 fn small_with_no_options() {
     for entry in group("small") {
         let model = Region::read(&entry.path).build().model;
@@ -57,6 +59,7 @@ fn small_with_no_options() {
 }
 
 #[test]
+#[cfg_attr(not(instances), ignore = "needs BENDERS_INSTANCES")]
 fn format_gives_its_listed_answers() {
     for entry in group("format") {
         let model = Model::read(&entry.path).unwrap();
@@ -68,6 +71,7 @@ fn format_gives_its_listed_answers() {
 }
 
 #[test]
+#[cfg_attr(not(instances), ignore = "needs BENDERS_INSTANCES")]
 fn netlib_and_sanity_with_no_options() {
     for entry in group("netlib").into_iter().chain(group("sanity")) {
         let model = Model::read(&entry.path).unwrap();
@@ -77,8 +81,9 @@ fn netlib_and_sanity_with_no_options() {
 }
 
 #[test]
+#[cfg_attr(not(instances), ignore = "needs BENDERS_INSTANCES")]
 fn a_gcg_block_file_gives_the_split() {
-    let Some(folder) = instances("cap41.dec") else { return };
+    let folder = instances();
     let model = Model::read(folder.join("dec/cap41.lp")).unwrap();
     let benders = Benders::new(&model).backend(backends()[0]).algorithm(Algorithm::SingleTree);
     let solution = benders.partition_file(folder.join("dec/cap41.dec")).solve().unwrap();

@@ -167,9 +167,8 @@ fn auto_says_in_one_line_what_it_chose_and_why() {
         let line = log.lines().find(|line| line.starts_with("Method")).unwrap();
         assert!(line.contains(reason) && line.contains("direct") == is_direct, "{log}");
     }
-    let Some(folder) = crate::common::instances("fixnet6") else { return };
-    std::fs::copy(folder.join("mip/fixnet6.mps"), desk.path("fixnet6.mps")).unwrap();
-    let log = desk.run("solve fixnet6.mps").err;
+    std::fs::copy(crate::common::fault_path("answers/flow-cover-auto.lp"), desk.path("network.lp")).unwrap();
+    let log = desk.run("solve network.lp").err;
     let lines: Vec<_> = log.lines().filter(|line| line.starts_with("Method")).collect();
     assert!(matches!(lines[..], [first, then] if first.contains("on trial") && then.contains("direct")), "{log}");
 }

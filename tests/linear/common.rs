@@ -70,18 +70,9 @@ pub fn case(name: &str) -> Model {
     Model::read(case_path(name)).unwrap()
 }
 
-/// The folder of public data, or none with a word on what is skipped for want of it.
-pub fn instances(what: &str) -> Option<PathBuf> {
-    let folder = std::env::var_os("BENDERS_INSTANCES").map(PathBuf::from);
-    if folder.is_none() {
-        // Written past the test harness, which hides what a passing test prints.
-        std::io::Write::write_all(
-            &mut std::io::stderr(),
-            format!("skipped {what}: BENDERS_INSTANCES is not set\n").as_bytes(),
-        )
-        .unwrap();
-    }
-    folder
+/// The folder of public data. A test that needs it is ignored unless `cfg(instances)` is set.
+pub fn instances() -> PathBuf {
+    std::env::var_os("BENDERS_INSTANCES").expect("BENDERS_INSTANCES names the folder of public data").into()
 }
 
 pub fn is_close(found: f64, expected: f64, relative: f64) -> bool {

@@ -15,6 +15,8 @@ mod examples;
 mod facility;
 mod faults;
 mod limits;
+#[cfg(feature = "cli")]
+mod manual;
 mod options;
 mod own_master;
 #[cfg(feature = "cli")]

@@ -135,7 +135,7 @@ fn paths(seed: u64, is_near: bool) -> Model {
     own.finish()
 }
 
-/// Enough blocks of one row to be bundled. In near ones, a row joins the first two.
+/// Enough blocks of one row to be aggregated. In near ones, a row joins the first two.
 fn knapsacks(seed: u64, is_near: bool) -> Model {
     let mut own = Disguise::new(seed);
     let mut firsts = Vec::new();
@@ -214,19 +214,19 @@ fn auto_keeps_a_split_that_pays_and_counts_every_block() {
     }
     model.minimize(cost);
     let solution = Benders::new(&model).backend(backends()[0]).solve().unwrap();
-    assert_optimal(&solution, region.optimum(), "bundled");
+    assert_optimal(&solution, region.optimum(), "aggregated");
     assert_ne!(solution.statistics().algorithm, Algorithm::Direct);
     assert_eq!(solution.statistics().blocks, 200);
 }
 
 #[test]
 fn auto_gives_up_a_split_that_does_not_pay_and_keeps_its_incumbent() {
-    let Some(folder) = crate::common::instances("fixnet6") else { return };
-    let model = Model::read(folder.join("mip/fixnet6.mps")).unwrap();
+    // A generated fixed-charge network, with its optimum from `expected.tsv` beside it.
+    let model = Model::read(crate::common::fault_path("answers/flow-cover-auto.lp")).unwrap();
     let mut events: Vec<Progress> = Vec::new();
     let solution =
         Benders::new(&model).backend(backends()[0]).observer(|event| events.push(event.clone())).solve().unwrap();
-    assert_optimal(&solution, 3983.0, "fixnet6");
+    assert_optimal(&solution, 194.8074, "network");
     assert_eq!(solution.statistics().algorithm, Algorithm::Direct);
     assert!(events.iter().any(|event| event.stage == Stage::Root && event.objective.is_some()));
     for pair in events.windows(2) {

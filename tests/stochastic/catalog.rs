@@ -8,7 +8,7 @@ use crate::common::{backends, instances, is_close};
 
 /// The name, the model and the optimum of each instance that has one of these as its group or its name.
 fn listed(wanted: &[&str]) -> Vec<(String, StochasticModel, f64)> {
-    let Some(folder) = instances(&wanted.join(", ")) else { return Vec::new() };
+    let folder = instances();
     let catalog = std::fs::read_to_string(folder.join("catalog.tsv")).unwrap();
     let lines = catalog.lines().map(|line| line.split('\t').collect::<Vec<_>>());
     let read = |fields: Vec<&str>| {
@@ -26,6 +26,7 @@ fn listed(wanted: &[&str]) -> Vec<(String, StochasticModel, f64)> {
 }
 
 #[test]
+#[cfg_attr(not(instances), ignore = "needs BENDERS_INSTANCES")]
 fn the_small_instances_and_some_large_ones_reach_their_optima() {
     for (name, model, optimum) in listed(&["smps", "sslp_5_25_100", "4node-1024", "env-1875", "gbd"]) {
         for backend in backends() {
@@ -42,6 +43,7 @@ fn the_small_instances_and_some_large_ones_reach_their_optima() {
 }
 
 #[test]
+#[cfg_attr(not(instances), ignore = "needs BENDERS_INSTANCES")]
 fn integer_recourse_under_general_links_is_never_relaxed() {
     for (name, model, optimum) in listed(&["smps-direct"]) {
         // The catalogue's value is not that of these files. SCIP 10, with its own SMPS reader, and HiGHS agree on this one.

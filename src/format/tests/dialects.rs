@@ -67,10 +67,9 @@ fn figures(model: &Model) -> Vec<f64> {
 }
 
 #[test]
+#[cfg_attr(not(instances), ignore = "needs BENDERS_INSTANCES")]
 fn public_instances_read_as_highs_reads_them() {
-    let Some(folder) = std::env::var_os("BENDERS_INSTANCES") else {
-        return println!("skipped the public instances: BENDERS_INSTANCES is not set");
-    };
+    let folder = std::env::var_os("BENDERS_INSTANCES").unwrap();
     let table = std::fs::read_to_string(repository("tests/files/figures.tsv")).unwrap();
     for line in table.lines().skip(1) {
         let (file, expected) = line.split_once('\t').unwrap();

@@ -112,10 +112,9 @@ fn products_and_indicators_join_blocks_too() {
 }
 
 #[test]
+#[cfg_attr(not(instances), ignore = "needs BENDERS_INSTANCES")]
 fn scips_block_file_gives_ten_scenarios() {
-    let Some(folder) = std::env::var_os("BENDERS_INSTANCES") else {
-        return println!("skipped dec/cap41.dec: BENDERS_INSTANCES is not set");
-    };
+    let folder = std::env::var_os("BENDERS_INSTANCES").unwrap();
     let model = Model::read(Path::new(&folder).join("dec/cap41.lp")).unwrap();
     let labels = read_partition(&Path::new(&folder).join("dec/cap41.dec"), &model).unwrap();
     for (name, label) in model.column_names.iter().zip(labels) {

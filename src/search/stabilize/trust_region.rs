@@ -1,0 +1,79 @@
+//! The box trust region of Linderoth and Wright (2003).
+//!
+//! The master is solved within `|x - incumbent| <= radius`. Its point `x` then shows how good the cuts are there:
+//!
+//! ```text
+//! loss = (true cost at x - incumbent's cost) / (incumbent's cost - master's cost at x)
+//! ```
+//!
+//! The box grows while the loss is near -1, and shrinks while it is well above 0. A bound comes only from the master
+//! without the box.
+
+use crate::search::relaxation::{Relaxation, Vertex};
+use crate::search::run::Run;
+use crate::stop::Flow;
+
+/// The first radius, and its limits, as shares of the incumbent's largest value. Untuned.
+const FIRST_RADIUS: f64 = 0.05;
+const RADIUS_RANGE: (f64, f64) = (1e-6, 1e3);
+/// A box in which the cuts promise no gain grows by this factor. Untuned.
+const SEARCH_GROWTH: f64 = 4.0;
+/// The box grows after a step to its edge that brings this share of the promised gain. Both are the paper's.
+const GOOD_STEP: f64 = 0.5;
+const GROWTH: f64 = 2.0;
+/// The box shrinks after one loss above this, or after this many setbacks if the last loss is above 1. Both are the paper's.
+const BAD_STEP: f64 = 3.0;
+const MOST_SETBACKS: u32 = 3;
+/// It is then divided by the loss, within these limits. The upper one is the paper's.
+const SHRINKAGE: (f64, f64) = (1.5, 4.0);
+
+#[derive(Default)]
+pub(in crate::search) struct TrustRegion {
+    radius: Option<f64>,
+    /// The points since the last change that were worse than the incumbent.
+    setbacks: u32,
+    /// Whether the last vertex is there because of the box.
+    pub binds: bool,
+}
+
+impl TrustRegion {
+    /// The master's best point near the incumbent. The box grows until that promises a gain, or the box plays no part.
+    pub fn vertex(&mut self, run: &mut Run<'_>, relaxation: &mut Relaxation) -> Flow<Option<Vertex>> {
+        let centre = run.separator.incumbent.as_ref().map(|incumbent| incumbent.point.clone());
+        if let Some(centre) = centre.filter(|_| run.options.stabilization && !run.options.central_cuts) {
+            let largest = centre.iter().fold(1.0, |largest: f64, x| largest.max(x.abs()));
+            let radius = self.radius.get_or_insert(FIRST_RADIUS * largest);
+            *radius = radius.max(RADIUS_RANGE.0 * largest);
+            while *radius < RADIUS_RANGE.1 * largest
+                && let Some((vertex, binds)) = relaxation.solve_near(run, &centre, *radius)?
+            {
+                if !binds || vertex.cost < run.cutoff() - run.tolerance() {
+                    self.binds = binds;
+                    return Ok(Some(vertex));
+                }
+                *radius *= SEARCH_GROWTH;
+            }
+            *radius = radius.min(RADIUS_RANGE.1 * largest);
+        }
+        self.binds = false;
+        relaxation.solve(run)
+    }
+
+    /// Takes the box away for the next vertex.
+    pub fn open(&mut self) {
+        self.radius = Some(f64::INFINITY);
+    }
+
+    /// Learns from a point that promised to cost `promised` and costs about `cost`, where the incumbent cost `before`.
+    pub fn adapt(&mut self, before: f64, promised: f64, cost: f64, step: f64) {
+        let Some(radius) = self.radius.as_mut().filter(|_| promised < before && cost.is_finite()) else { return };
+        let loss = (cost - before) / (before - promised);
+        self.setbacks = if loss > 0.0 { self.setbacks + 1 } else { 0 };
+        if loss < -GOOD_STEP && self.binds {
+            *radius *= GROWTH;
+        } else if loss > BAD_STEP || (self.setbacks >= MOST_SETBACKS && loss > 1.0) {
+            *radius = radius.min(step) / loss.clamp(SHRINKAGE.0, SHRINKAGE.1);
+            self.setbacks = 0;
+        }
+    }
+}
