@@ -9,6 +9,7 @@ import json
 import subprocess
 import sys
 from collections.abc import Iterator
+from itertools import zip_longest
 from pathlib import Path
 
 import catalog
@@ -59,7 +60,7 @@ def main() -> int:
         arguments.file.write_text("\n".join(lines) + "\n")
         print(f"recorded {len(lines)} runs")
         return 0
-    changes = [pair for pair in zip(arguments.file.read_text().splitlines(), lines, strict=True) if pair[0] != pair[1]]
+    changes = [pair for pair in zip_longest(arguments.file.read_text().splitlines(), lines) if pair[0] != pair[1]]
     for old, new in changes:
         print(f"- {old}\n+ {new}")
     print(f"{len(changes)} of {len(lines)} runs differ")

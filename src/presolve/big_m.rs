@@ -23,7 +23,11 @@ fn shrunk(
     side: f64,
 ) -> (Vec<(usize, f64)>, f64) {
     let mut entries: Vec<_> = program.rows.matrix.line(i).collect();
-    let worst = |(j, a): (usize, f64)| if sign * a > 0.0 { bounds.1[j] } else { bounds.0[j] };
+    let worst = |(j, a): (usize, f64)| {
+        // This very row may be what implies an integer column's bound, and the new row must still do so.
+        let (lower, upper) = if program.integer[j] { (&program.lower, &program.upper) } else { (&bounds.0, &bounds.1) };
+        if sign * a > 0.0 { upper[j] } else { lower[j] }
+    };
     let excess = Sum::of(entries.iter().map(|&entry| sign * entry.1 * worst(entry)).chain([-sign * side]));
     let step = HEADROOM * (excess.value + excess.error());
     if !(step > 0.0 && step.is_finite()) {

@@ -162,10 +162,10 @@ fn knapsacks(seed: u64, is_near: bool) -> Model {
 }
 
 #[test]
-fn every_shortcut_agrees_with_the_solver_and_a_near_miss_takes_the_lp() {
+fn every_special_solver_agrees_with_a_direct_solve_and_a_near_miss_takes_the_lp() {
     type Family = fn(u64, bool) -> Model;
     let families: [(Family, &str); 4] =
-        [(network, "1 network"), (transport, "1 network"), (paths, "1 longest paths"), (knapsacks, "70 knapsack")];
+        [(network, "1 network"), (transport, "1 network"), (paths, "1 longest paths"), (knapsacks, "(32 knapsack)")];
     for (family, kind) in families {
         let mut optimal = 0;
         for seed in seeds(0..150) {
