@@ -118,10 +118,11 @@ impl<'a> Benders<'a> {
         /// Whether the first gradients of each closure are compared with finite differences. The default is off.
         check_gradients(on: bool) => options.check_gradients = on;
 
-        /// How many estimates the scenarios of a stochastic model share. More mean fewer rounds, a larger master, and work
-        /// for more threads and ranks. The default is from 16 to 128, by the number of linking columns.
+        /// How many estimates the scenarios of a stochastic model share. More mean fewer rounds, a larger master, and
+        /// work for more threads and ranks. The default is from 16 to 128, by the number of linking columns.
         scenario_groups(groups: usize) => options.scenarios.groups = Some(groups);
-        /// Whether the solution gets each scenario's cost. It takes one more round, even after a limit. The default is off.
+        /// Whether the solution gets each scenario's cost. It takes one more round, even after a limit. The default is
+        /// off.
         scenario_costs(on: bool) => options.scenarios.costs = on;
         /// Whether the solution gets each scenario's cost and the values of its second stage. The default is off.
         scenario_values(on: bool) => options.scenarios.values = on;
@@ -150,7 +151,8 @@ impl<'a> Benders<'a> {
 
         /// A full or partial point to start from. It need not be feasible.
         start(values: impl IntoIterator<Item = (Var, f64)>) => start = values.into_iter().collect();
-        /// A start from a file of `name value` lines, as [`Solution::write`](crate::Solution::write) and Gurobi write it.
+        /// A start from a file of `name value` lines, as [`Solution::write`](crate::Solution::write) and Gurobi write
+        /// it.
         start_file(path: impl AsRef<Path>) => start_file = Some(path.as_ref().into());
 
         /// Writes a report of the solve to this file: one HTML page that needs no network.

@@ -110,8 +110,8 @@ impl<S: Simplex + 'static> ResolvedLp<S> {
         })
     }
 
-    /// Reads the optimum. A wrong dual means that the objective is too high, so then the solver goes on with larger costs.
-    /// If that fails, the first answer stands.
+    /// Reads the optimum. A wrong dual means that the objective is too high, so then the solver goes on with larger
+    /// costs. If that fails, the first answer stands.
     fn take_optimum(&mut self) -> Flow<()> {
         self.simplex.read(&mut self.optimum)?;
         if !self.has_wrong_dual() {

@@ -165,8 +165,8 @@ const FAR_BOUND: f64 = 1e5;
 impl Block {
     /// The cut that `multipliers` prove, with the bounds that are tightest `at` the master's point.
     ///
-    /// Returns `None` if a reduced cost beyond the `dual_tolerance` points to an absent bound. A multiplier that points to an absent
-    /// side counts as zero.
+    /// Returns `None` if a reduced cost beyond the `dual_tolerance` points to an absent bound. A multiplier that points
+    /// to an absent side counts as zero.
     pub fn cut(
         &self,
         kind: CutKind,

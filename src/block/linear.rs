@@ -91,7 +91,8 @@ pub(crate) struct Block {
     pub links: Vec<usize>,
     /// The columns whose bounds cross somewhere within the master's bounds.
     pub may_cross: Vec<usize>,
-    /// Its convex functions. In them and in `indicator_rows`, master column `j` has the number `j` past the block's own.
+    /// Its convex functions. In them and in `indicator_rows`, master column `j` has the number `j` past the block's
+    /// own.
     pub epigraphs: Vec<Epigraph>,
     /// Its rows that hold only while a binary says so. They are not among the program's rows.
     pub indicator_rows: Vec<IndicatorRow>,

@@ -60,8 +60,8 @@ impl Model {
         read_model(path.as_ref(), None)
     }
 
-    /// [`read`](Self::read), which tells `watch` now and then how many bytes of the file it has read, and how many there
-    /// are if that is known.
+    /// [`read`](Self::read), which tells `watch` now and then how many bytes of the file it has read, and how many
+    /// there are if that is known.
     ///
     /// # Errors
     ///

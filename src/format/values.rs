@@ -54,7 +54,8 @@ pub(crate) fn write_values(
     write_sections(path, [(comments, entries)])
 }
 
-/// Writes each section's comments after a `#`, then its entries. A name that would not read back as it stands is quoted.
+/// Writes each section's comments after a `#`, then its entries. A name that would not read back as it stands is
+/// quoted.
 pub(crate) fn write_sections<'a>(
     path: &Path,
     sections: impl IntoIterator<Item = (&'a [String], impl Iterator<Item = (impl AsRef<str>, f64)>)>,

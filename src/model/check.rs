@@ -57,7 +57,8 @@ impl Program {
     ///
     /// The excess is measured against the row's largest term at the point. Where all terms are small it is measured
     /// against the coefficient nearest to 1 of a continuous column, so a row scaled by 1e-6 gets no free pass. A big-M
-    /// widens nothing, whether its binary is 0 or 1: beside a continuous column, integer terms excuse only their rounding.
+    /// widens nothing, whether its binary is 0 or 1: beside a continuous column, integer terms excuse only their
+    /// rounding.
     pub fn row_violation(&self, i: usize, point: &[f64], extra: f64) -> f64 {
         self.violation_among(i, point, extra, extra.abs())
     }

@@ -1,4 +1,5 @@
-//! A user's closure as a convex function: called only within its bounds, and checked for the convexity that the user claims.
+//! A user's closure as a convex function: called only within its bounds, and checked for the convexity that the user
+//! claims.
 
 use std::collections::VecDeque;
 use std::sync::Arc;

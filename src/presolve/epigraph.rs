@@ -134,7 +134,8 @@ impl ConvexFunction {
     }
 }
 
-/// `factor * function(arguments) <= x[column]`, with a positive factor. A lower `x[column]` never harms a row or the cost.
+/// `factor * function(arguments) <= x[column]`, with a positive factor. A lower `x[column]` never harms a row or the
+/// cost.
 #[derive(Clone, Debug)]
 pub(crate) struct Epigraph {
     pub function: ConvexFunction,

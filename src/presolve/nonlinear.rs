@@ -67,8 +67,8 @@ impl Problem {
         }
     }
 
-    /// Makes rows of the indicator rows that have no block to wait in, and gives the master's columns the bounds that the
-    /// cuts of the others need.
+    /// Makes rows of the indicator rows that have no block to wait in, and gives the master's columns the bounds that
+    /// the cuts of the others need.
     pub fn fit_indicator_rows(&mut self, is_master: impl Fn(usize) -> bool + Copy) -> Result<()> {
         if self.indicator_rows.is_empty() {
             return Ok(());

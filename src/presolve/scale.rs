@@ -42,8 +42,8 @@ pub(crate) fn typical_size(numbers: impl IntoIterator<Item = f64>) -> f64 {
     power_of_two(numbers.into_iter().filter(|&value| value != 0.0).map(exponent).fold(Span::EMPTY, Span::with).middle())
 }
 
-/// The scale that these costs are divided by for an LP. The least of them must stay well above the solver's tolerance, or its
-/// column is never moved, however far it could go.
+/// The scale that these costs are divided by for an LP. The least of them must stay well above the solver's tolerance,
+/// or its column is never moved, however far it could go.
 pub(crate) fn cost_scale(costs: impl IntoIterator<Item = f64> + Clone) -> f64 {
     let exponents = || costs.clone().into_iter().filter(|&cost| cost != 0.0).map(exponent);
     let Some(most) = exponents().max() else { return 1.0 };
@@ -66,7 +66,8 @@ pub(crate) fn suits_a_solver(program: &Program) -> bool {
 /// Scales rows and continuous columns, and returns their factors.
 ///
 /// Integer columns have a say only in rows that hold nothing else. So a big-M on a binary does not shrink the
-/// continuous column that it bounds. The continuous columns' values together grow by at most the power of two `most_growth`.
+/// continuous column that it bounds. The continuous columns' values together grow by at most the power of two
+/// `most_growth`.
 pub(crate) fn equilibrate(program: &mut Program, most_growth: i32) -> (Vec<f64>, Vec<f64>) {
     let Program { rows, integer, .. } = &*program;
     let continuous = |i: usize| rows.matrix.line(i).filter(|&(j, _)| !integer[j]);
@@ -118,7 +119,8 @@ fn value_excess(program: &Program, counts: &[usize], row_shift: &[i32], column_s
     if excess == 0 {
         return 0;
     }
-    // A side of 1e15 may stand for infinity, and one of 1e-17 for zero. Neither may push the other numbers out of sight.
+    // A side of 1e15 may stand for infinity, and one of 1e-17 for zero. Neither may push the other numbers out of
+    // sight.
     let steps = mixed()
         .flat_map(|i| rows.matrix.line(i).filter(|&(j, _)| integer[j]).map(move |(_, a)| exponent(a) + row_shift[i]));
     let bounds = (0..integer.len()).filter(|&j| !integer[j]).flat_map(|j| {

@@ -1,7 +1,7 @@
 //! Central cuts (Elzinga and Moore 1975).
 //!
-//! The classic loop's minimiser jumps from one far corner to another. The centre of the largest ball within the cuts and
-//! below the incumbent does not, and a cut there removes a large part of what is left.
+//! The classic loop's minimiser jumps from one far corner to another. The centre of the largest ball within the cuts
+//! and below the incumbent does not, and a cut there removes a large part of what is left.
 
 use std::sync::Arc;
 

@@ -1,7 +1,7 @@
 //! The classic loop (Benders 1962): solve the master, separate, add the cuts, and repeat until the bounds meet.
 //!
 //! ```text
-//! master's proven bound <= optimum <= least c'x + sum_k Q_k(x) over the points so far
+//! master's proven bound <= optimum <= least c'x + sum_k q_k(x) over the points so far
 //! ```
 //!
 //! With no blocks it is the direct solve: one turn, and more only if the solver's answer does not stand up to rounding.
@@ -29,8 +29,8 @@ const GAP_SHARE: f64 = 0.1;
 /// How long a solution that a stopped solver has found may take to be cleaned.
 const GRACE: std::time::Duration = std::time::Duration::from_millis(300);
 
-/// The point with its values next to a bound moved onto it, if that is more feasible. Times a large cost, round-off that
-/// leans on a tolerance would beat the optimum.
+/// The point with its values next to a bound moved onto it, if that is more feasible. Times a large cost, round-off
+/// that leans on a tolerance would beat the optimum.
 fn without_round_off(master: &Program, x: Arc<[f64]>) -> Arc<[f64]> {
     let snap = |j: usize| [master.lower[j], master.upper[j]].into_iter().find(|bound| (x[j] - bound).abs() < NOISE);
     let snapped: Arc<[f64]> = (0..x.len()).map(|j| snap(j).unwrap_or(x[j])).collect();

@@ -10,7 +10,8 @@ use crate::tolerance::SOLVER;
 
 /// No cut's row has a coefficient above this.
 const LARGEST_COEFFICIENT: f64 = 1e5;
-/// A feasibility cut on continuous columns is magnified by this, so that the master sees a violation before a block does.
+/// A feasibility cut on continuous columns is magnified by this, so that the master sees a violation before a block
+/// does.
 const MAGNIFICATION: f64 = 64.0;
 /// The objective scale is changed only for one that is this many times larger or smaller.
 pub(super) const SCALE_DRIFT: f64 = 64.0;

@@ -1,6 +1,7 @@
 //! Rounding cuts on the master's rows of integer columns, such as "the open sites can hold the total demand".
 //!
-//! With each column measured from one of its bounds, `sum a_j z_j <= b` and a divisor `d` give (Marchand and Wolsey 2001)
+//! With each column measured from one of its bounds, `sum a_j z_j <= b` and a divisor `d` give (Marchand and Wolsey
+//! 2001)
 //!
 //! ```text
 //! sum (floor(a_j / d) + max(0, f_j - f) / (1 - f)) z_j <= floor(b / d)

@@ -233,9 +233,11 @@ fn leave_root(run: &mut Run<'_>, relaxation: &mut Relaxation, vertex: &Vertex) -
         relaxation.purge(run, &vertex.point, 1)?;
         let size = vertex.point.size(&run.separator.master);
         let incumbent = run.incumbent_size().unwrap_or(size);
-        // The optimum lies between the two. Too small a scale costs less than too large a one, which costs a second search.
+        // The optimum lies between the two. Too small a scale costs less than too large a one, which costs a second
+        // search.
         let likely = size.max(incumbent / master::SCALE_DRIFT);
-        // A vertex may be large only by terms that cancel. The incumbent then limits the scale, as far as a solver can count.
+        // A vertex may be large only by terms that cancel. The incumbent then limits the scale, as far as a solver can
+        // count.
         let largest = incumbent.max(size / WIDEST_SCALE_RANGE);
         run.layout.objective_scale = run.scale_for(likely.min(largest));
     }

@@ -1,7 +1,7 @@
 //! Branch and Benders cut, the single tree (Fortz and Poss 2009): one master solve, with cuts from a callback.
 //!
-//! At an integer candidate `(x, t)`, each block `k` with `t_k < Q_k(x)` gives a lazy cut, and `x` with its true cost may
-//! become the incumbent. A fractional node gets a few rounds of cuts too.
+//! At an integer candidate `(x, t)`, each block `k` with `t_k < q_k(x)` gives a lazy cut, and `x` with its true cost
+//! may become the incumbent. A fractional node gets a few rounds of cuts too.
 
 use std::sync::Arc;
 
@@ -18,7 +18,8 @@ use crate::tolerance::VISIBLE;
 
 /// The most rounds of cuts at a fractional node.
 const NODE_PASSES: u32 = 2;
-/// At a fractional node a cut is worth its row if, were all blocks' cuts as violated, the bound would rise by this share.
+/// At a fractional node a cut is worth its row if, were all blocks' cuts as violated, the bound would rise by this
+/// share.
 const WORTHWHILE: f64 = 1e-5;
 /// How many of a block's pooled cuts are offered at once.
 const RECALLED_PER_BLOCK: usize = 2;
@@ -82,7 +83,8 @@ impl Tree<'_, '_> {
             let (layout, cutoff, before) = (&run.layout, run.cutoff(), run.separator.best_cost());
             let wanted = |cut: &Cut| !is_repeat && layout.violation(cut, point) > VISIBLE;
             let mut round = run.separator.evaluate(&x, Some(&point.estimates), Goal::Candidate, wanted)?;
-            // Integer blocks are expensive to solve exactly. A candidate waits for that until the better ones have had their turn.
+            // Integer blocks are expensive to solve exactly. A candidate waits for that until the better ones have had
+            // their turn.
             let can_wait = node.can_wait && before.is_finite() && node.objective > node.bound;
             if can_wait && round.is_open() && self.put_off.insert(Digest::default().numbers(&x).0) {
                 return Ok(NodeAction::Later);

@@ -54,7 +54,8 @@ fn steepest_ray(run: &Run<'_>, length: f64) -> Flow<Option<MasterPoint>> {
     Ok(None)
 }
 
-/// The blocks' replies far along a ray. A block may miss one step by less than its tolerance, and so end the ray only there.
+/// The blocks' replies far along a ray. A block may miss one step by less than its tolerance, and so end the ray only
+/// there.
 fn follow_far(run: &mut Run<'_>, ray: &[f64]) -> Flow<Vec<Reply>> {
     let mut follow =
         |length: f64| run.separator.run(Task::Follow(&ray.iter().map(|step| length * step).collect::<Vec<_>>()), None);

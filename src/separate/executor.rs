@@ -63,7 +63,8 @@ pub(crate) trait Executor {
     fn workers(&self) -> usize;
 }
 
-/// The blocks of one thread. Each block stays on its worker, so that no answer depends on how the threads are scheduled.
+/// The blocks of one thread. Each block stays on its worker, so that no answer depends on how the threads are
+/// scheduled.
 struct ThreadWorker {
     /// Dropped before the workspace, whose solver made their LPs.
     oracles: Vec<Box<dyn Oracle>>,

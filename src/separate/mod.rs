@@ -130,8 +130,8 @@ impl Separator {
         self.profiles.iter_mut().for_each(|profile| profile.least_cost = f64::INFINITY);
     }
 
-    /// Whether the master can take this cut. The estimate of a block with no cost is fixed at 0, so an optimality cut on
-    /// it, which can only be noise, would remove feasible points.
+    /// Whether the master can take this cut. The estimate of a block with no cost is fixed at 0, so an optimality cut
+    /// on it, which can only be noise, would remove feasible points.
     pub fn applies(&self, cut: &Cut) -> bool {
         cut.kind == CutKind::Feasibility || self.profiles[cut.block].least_cost.is_finite()
     }

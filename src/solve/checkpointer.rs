@@ -1,7 +1,8 @@
 //! Saving a solve to a checkpoint, and carrying on from one.
 //!
-//! A cut with a certificate is never copied: it is stated again from its multipliers, which gives a valid cut whatever has
-//! changed. Any other cut is kept only while its block, and the bounds of the columns it links to, are as they were.
+//! A cut with a certificate is never copied: it is stated again from its multipliers, which gives a valid cut whatever
+//! has changed. Any other cut is kept only while its block, and the bounds of the columns it links to, are as they
+//! were.
 
 use std::hash::{BuildHasher, RandomState};
 use std::path::PathBuf;

@@ -46,8 +46,8 @@ pub(super) fn refusal_of_direct(request: &Request<'_>, problem: &Problem) -> Err
     })
 }
 
-/// Whether a problem with epigraphs or indicator rows is unbounded unless it is infeasible. Its oracles cannot tell from the
-/// master's rays, so this is decided first. If it is, its costs are dropped.
+/// Whether a problem with epigraphs or indicator rows is unbounded unless it is infeasible. Its oracles cannot tell
+/// from the master's rays, so this is decided first. If it is, its costs are dropped.
 pub(super) fn detect_ray(request: &Request<'_>, problem: &mut Problem) -> Result<Option<bool>> {
     let program = &problem.program;
     if problem.epigraphs.is_empty() && problem.indicator_rows.is_empty() {

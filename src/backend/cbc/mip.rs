@@ -1,7 +1,7 @@
 //! Solving a MIP whose rows are all known.
 //!
-//! Our own tree checks every LP, so its proofs hold. CBC's driver checks nothing, but it has cuts and heuristics. So the
-//! tree gets the first turn, and the last one wherever the driver's word does not count.
+//! Our own tree checks every LP, so its proofs hold. CBC's driver checks nothing, but it has cuts and heuristics. So
+//! the tree gets the first turn, and the last one wherever the driver's word does not count.
 
 use super::{driver, tree};
 use crate::Result;
@@ -71,7 +71,8 @@ struct Turns<'a> {
 }
 
 impl Turns<'_> {
-    /// Gives `search` a turn of at most `nodes`, from the best solution so far. Only if it `proves` does its bound count.
+    /// Gives `search` a turn of at most `nodes`, from the best solution so far. Only if it `proves` does its bound
+    /// count.
     fn take(
         &mut self,
         nodes: Option<u64>,

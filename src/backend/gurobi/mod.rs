@@ -45,9 +45,9 @@ struct Gurobi {
     is_silent: bool,
 }
 
-// SAFETY: the environment shares an `Rc` with its models and with the other solvers that have it. A solver that may have
-// company is used only at its `home`, which `env` checks. A spare has none until it is forked, and `Solver` requires its
-// LPs and forks to be used together with it, by one thread at a time.
+// SAFETY: the environment shares an `Rc` with its models and with the other solvers that have it. A solver that may
+// have company is used only at its `home`, which `env` checks. A spare has none until it is forked, and `Solver`
+// requires its LPs and forks to be used together with it, by one thread at a time.
 unsafe impl Send for Gurobi {}
 
 pub(super) fn open() -> Result<Box<dyn Solver>> {

@@ -1,4 +1,5 @@
-//! The parameters that we override. They are set on a model's copy of the environment, so the caller's stay as they are.
+//! The parameters that we override. They are set on a model's copy of the environment, so the caller's stay as they
+//! are.
 //!
 //! `docs/backends.md` lists them for users.
 

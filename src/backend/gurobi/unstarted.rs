@@ -1,4 +1,5 @@
-//! The LP of a solve that was stopped while it waited for an environment. It takes any change, and every run is stopped.
+//! The LP of a solve that was stopped while it waited for an environment. It takes any change, and every run is
+//! stopped.
 
 use crate::backend::Basis;
 use crate::backend::resolve::{Optimum, Simplex, SimplexEnding};

@@ -1,7 +1,8 @@
 //! MIPs on HiGHS.
 //!
-//! HiGHS does not call back from its presolve, from a node's LP or from a sub-MIP, so each solve runs in the background.
-//! That thread also has its own HiGHS scheduler, so the number of threads never clashes with that of another run.
+//! HiGHS does not call back from its presolve, from a node's LP or from a sub-MIP, so each solve runs in the
+//! background. That thread also has its own HiGHS scheduler, so the number of threads never clashes with that of
+//! another run.
 
 use std::ptr::null;
 use std::time::Instant;

@@ -193,7 +193,8 @@ impl Scenarios {
                 (0..count).for_each(|scenario| weights[distribution.draw(seed, scenario)] += 1.0);
             }
         }
-        // For each entry, over the outcomes that give it: the sum, that of the sizes, and their share of the probability.
+        // For each entry, over the outcomes that give it: the sum, that of the sizes, and their share of the
+        // probability.
         let mut given = vec![(0.0, 0.0, 0.0); self.base.len()];
         for (weights, distribution) in weights.iter().zip(&self.distributions) {
             let total: f64 = weights.iter().sum();

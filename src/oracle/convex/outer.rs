@@ -31,7 +31,8 @@ pub(crate) struct Outer {
     base: Vec<f64>,
 }
 
-/// `0 >= tangent - column`. That of a cost is magnified where it is low at `x`, since its column may have a large price.
+/// `0 >= tangent - column`. That of a cost is magnified where it is low at `x`, since its column may have a large
+/// price.
 fn below(epigraph: &Epigraph, mut tangent: Affine, x: &[f64]) -> Cut {
     let steepest = tangent.terms.iter().fold(1.0, |steepest: f64, term| steepest.max(term.1.abs()));
     let factor = (f64::from(epigraph.is_cost) / tangent.at(|j| x[j]).abs().max(1e-9))

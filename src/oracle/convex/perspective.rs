@@ -1,7 +1,7 @@
 //! Perspective cuts (Frangioni and Gentile 2006).
 //!
-//! If a binary `x` must be 1 for `y` to differ from 0, a cost of `y^2` is `y^2 / x` at every integer point. Between them
-//! the second is far larger, and so are its cuts.
+//! If a binary `x` must be 1 for `y` to differ from 0, a cost of `y^2` is `y^2 / x` at every integer point. Between
+//! them the second is far larger, and so are its cuts.
 
 use crate::block::{Block, Side};
 use crate::model::Program;

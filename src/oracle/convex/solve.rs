@@ -1,7 +1,8 @@
 //! A convex block at one master point: its cost or its infeasibility, each with the cut that proves it.
 //!
 //! No method is believed. Its point is put on the epigraphs and into the rows, its multipliers go through
-//! [`Block::cut`](crate::block::Block::cut), and the answer is exact only if the two agree. Otherwise the next method has a turn.
+//! [`Block::cut`](crate::block::Block::cut), and the answer is exact only if the two agree. Otherwise the next method
+//! has a turn.
 
 use super::answer::{Attempt, Completion, ConvexAnswer, Need, Proven};
 use super::bracket::{AGREEMENT, Bracket};

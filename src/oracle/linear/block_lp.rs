@@ -82,7 +82,8 @@ impl BlockLp {
         Ok(Self { lp, dual, work_per_iteration, work: 0 })
     }
 
-    /// The LP that minimises a block's cost, counted in `unit`. With steep costs it is refined, which takes the primal form.
+    /// The LP that minimises a block's cost, counted in `unit`. With steep costs it is refined, which takes the primal
+    /// form.
     pub fn of_block(
         block: &Block,
         sides: &Sides,

@@ -145,7 +145,8 @@ impl Linear {
             let lp = loaded(&mut self.infeasibility_lp, || Elastic::new(block, options, None, workspace))?;
             let Some(measure) = lp.solve(block, query_point.at, 0.0)? else { return Ok(None) };
             let cut = self.proven_cut(CutKind::Feasibility, &measure.multipliers, query_point, workspace);
-            // The cut should show the violation. A dual that is off by the tolerance, times a big-M, can hide all of it.
+            // The cut should show the violation. A dual that is off by the tolerance, times a big-M, can hide all of
+            // it.
             let shown = cut.as_ref().map_or(0.0, |cut| query_point.value(cut));
             let is_spoilt = shown <= SOLVER && measure.violation > shown + SOLVER;
             let is_sharpened = match &mut self.infeasibility_lp {

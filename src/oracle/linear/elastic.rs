@@ -111,8 +111,8 @@ impl Elastic {
         Ok(Self { lp, sources, sides, bound_rows, waiting, cost_scale, slack_cost: 1.0, slacks })
     }
 
-    /// Raises the slacks' cost for good, which makes the solver's tolerance on the duals that much finer. Returns `false`
-    /// if that has been done, or if the LP is in dual form.
+    /// Raises the slacks' cost for good, which makes the solver's tolerance on the duals that much finer. Returns
+    /// `false` if that has been done, or if the LP is in dual form.
     pub fn sharpen_duals(&mut self) -> crate::Result<bool> {
         if self.slack_cost == HIGH_SLACK_COST || self.lp.is_dual() {
             return Ok(false);

@@ -156,7 +156,8 @@ impl Linear {
         estimate: f64,
         workspace: &mut Workspace,
     ) -> Flow<Option<Cut>> {
-        // A slack moves every column at once. At a smaller scale the cost row would outweigh all others, and give flat cuts.
+        // A slack moves every column at once. At a smaller scale the cost row would outweigh all others, and give flat
+        // cuts.
         let typical = scale::typical_size(self.block.program.cost.iter().copied()).min(1024.0 * self.cost_scale);
         let unit = typical * self.block.program.columns().next_power_of_two() as f64;
         let (block, options) = (&self.block, self.options);

@@ -138,8 +138,8 @@ impl<'a> Run<'a> {
         self.separator.work + self.counts.master_work
     }
 
-    /// The sum of the sizes of the incumbent's cost terms, to which round-off is relative. It is capped: an incumbent that
-    /// costs 1e9 - 1e9 + 3 must not make a gap of 1 look like round-off, since the optimum may have no such terms.
+    /// The sum of the sizes of the incumbent's cost terms, to which round-off is relative. It is capped: an incumbent
+    /// that costs 1e9 - 1e9 + 3 must not make a gap of 1 look like round-off, since the optimum may have no such terms.
     pub fn incumbent_size(&self) -> Option<f64> {
         let incumbent = self.separator.incumbent.as_ref()?;
         let objective = (incumbent.cost + self.offset).abs().max(incumbent.cost.abs());

@@ -20,8 +20,9 @@ impl Run<'_> {
         MasterLayout::scale_for(size.max(self.least_cost), self.separator)
     }
 
-    /// Takes a larger scale if these `new` cuts, or else the master's, dwarf the present one, but none larger than suits
-    /// the incumbent. Returns whether it did. A solver loses the optimum in a row where an estimate's entry is tiny.
+    /// Takes a larger scale if these `new` cuts, or else the master's, dwarf the present one, but none larger than
+    /// suits the incumbent. Returns whether it did. A solver loses the optimum in a row where an estimate's entry is
+    /// tiny.
     pub fn coarsen_scale(&mut self, new: Option<&[Arc<Cut>]>) -> bool {
         let costed = new.unwrap_or(&self.cuts).iter().filter(|cut| cut.kind == CutKind::Optimality);
         let steepest = costed.flat_map(|cut| &cut.terms).fold(0.0, |steepest: f64, term| steepest.max(term.1.abs()));

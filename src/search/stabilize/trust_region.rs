@@ -21,7 +21,8 @@ const SEARCH_GROWTH: f64 = 4.0;
 /// The box grows after a step to its edge that brings this share of the promised gain. Both are the paper's.
 const GOOD_STEP: f64 = 0.5;
 const GROWTH: f64 = 2.0;
-/// The box shrinks after one loss above this, or after this many setbacks if the last loss is above 1. Both are the paper's.
+/// The box shrinks after one loss above this, or after this many setbacks if the last loss is above 1. Both are the
+/// paper's.
 const BAD_STEP: f64 = 3.0;
 const MOST_SETBACKS: u32 = 3;
 /// It is then divided by the loss, within these limits. The upper one is the paper's.

@@ -241,7 +241,8 @@ impl<'a> Job<'a> {
         Ok(repaired.map_or(checked, |repaired| Checked::new(self.model, repaired.values)))
     }
 
-    /// Whether a checked solution costs no more than the search `claimed`, but for the rounding of terms of this `size`.
+    /// Whether a checked solution costs no more than the search `claimed`, but for the rounding of terms of this
+    /// `size`.
     fn confirms(&self, best: &Checked, claimed: f64, size: f64) -> bool {
         // The terms of a convex block's cost can cancel within it.
         let curved: f64 = self.model.curved_objective.terms(&best.values, &self.model.linear).map(f64::abs).sum();

@@ -62,7 +62,8 @@ impl ScenarioResult<'_> {
         self.results.scenarios.probability(self.index)
     }
 
-    /// The objective of its second stage, not weighted. With a probability of 0, that stage is feasible but not the best.
+    /// The objective of its second stage, not weighted. With a probability of 0, that stage is feasible but not the
+    /// best.
     pub fn cost(&self) -> f64 {
         self.results.costs[self.index]
     }

@@ -16,8 +16,8 @@ use crate::model::Program;
 /// The cuts that are turned on, by their switches. Flow covers and probing cut off optima, so they are not.
 const CUTS: &[&CStr] = &[c"-gomory", c"-knapsack", c"-clique", c"-mixed", c"-twoMir", c"-zeroHalf"];
 
-/// Beyond this big-M the driver's bounds go wrong even with no unsound cut. A point that is integer within its tolerance,
-/// and infeasible once rounded, makes it drop the whole node.
+/// Beyond this big-M the driver's bounds go wrong even with no unsound cut. A point that is integer within its
+/// tolerance, and infeasible once rounded, makes it drop the whole node.
 const LARGEST_SAFE_BIG_M: f64 = 1e5;
 /// From this big-M on, the integer tolerance is tightened, so that its product with the big-M stays small.
 const LARGE_BIG_M: f64 = 1e4;

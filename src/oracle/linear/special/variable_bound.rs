@@ -1,4 +1,5 @@
-//! A variable upper bound: how far a column can move from a fixed bound, in a form that a hot loop can read without following an index.
+//! A variable upper bound: how far a column can move from a fixed bound, in a form that a hot loop can read without
+//! following an index.
 
 use crate::block::{Block, Side, Terms};
 
