@@ -41,13 +41,13 @@ pub(super) fn least_shifts(model: &Model, solver: &dyn Solver, stop: &Stop) -> F
     let exact = std::mem::take(&mut program.rows);
     // For each column that we add, the shift that one unit of it stands for.
     let mut units = Vec::new();
-    for row in 0..exact.len() {
+    for (row, scale) in row_scale.into_iter().enumerate() {
         let mut entries: Vec<_> = exact.matrix.line(row).collect();
         let room = if row < model.linear.rows.len() { largest_shift(&model.linear, row) } else { 0.0 };
         for sign in [1.0, -1.0].into_iter().filter(|_| room > 0.0) {
-            let column = program.push_column(0.0, room * row_scale[row], 1.0, false);
+            let column = program.push_column(0.0, room * scale, 1.0, false);
             entries.push((column, -sign));
-            units.push((column, Shift { row, by: sign / row_scale[row] }));
+            units.push((column, Shift { row, by: sign / scale }));
         }
         program.rows.push(exact.lower[row], entries, exact.upper[row]);
     }

@@ -27,6 +27,7 @@ pub fn build(dice: &mut Dice) -> Sheet {
             weight.push((sheet.amount(size, -dice.price(1.0, 5.0)), -1.0));
         }
         sheet.exactly(weight, size);
+        #[allow(clippy::needless_range_loop, reason = "it is the inner index of `contents`")]
         for quality in 0..qualities {
             let content = |&material: &usize| contents[material][quality];
             let mean = mix.iter().map(content).sum::<f64>() / choices as f64;
