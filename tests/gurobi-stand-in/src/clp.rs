@@ -36,6 +36,7 @@ unsafe extern "C" {
     fn Clp_setLogLevel(clp: *mut c_void, level: c_int);
     fn Clp_setMaximumIterations(clp: *mut c_void, limit: c_int);
     fn Clp_setPrimalTolerance(clp: *mut c_void, tolerance: f64);
+    fn Clp_setInfeasibilityCost(clp: *mut c_void, tolerance: f64);
     fn Clp_setDualTolerance(clp: *mut c_void, tolerance: f64);
     fn Clp_copyinStatus(clp: *mut c_void, status: *const u8);
     fn Clp_statusArray(clp: *mut c_void) -> *const u8;
@@ -163,6 +164,8 @@ unsafe fn overlooked_optimum(columns: &[Column], rows: &[Row], tolerances: Toler
         let clp = load(columns, rows, tolerances);
         Clp_copyinStatus(clp.0, null());
         Clp_scaling(clp.0, 0);
+        // A cost times a big-M can outweigh Clp's usual price for leaving the feasible region.
+        Clp_setInfeasibilityCost(clp.0, 1e19);
         method(clp.0, 0);
         // The dual method ends an unbounded program at a bound of its own making.
         let is_real = slice(Clp_getColSolution(clp.0), columns.len() as c_int).iter().all(|value| value.abs() < 1e9);

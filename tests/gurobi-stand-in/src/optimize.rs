@@ -92,7 +92,11 @@ pub fn ray(columns: &[Column], rows: &[Row]) -> Outcome<Option<Vec<f64>>> {
     let mut columns: Vec<_> = columns.iter().map(boxed).collect();
     let mut rows: Vec<_> = rows.iter().map(|row| Row { side: 0.0, standing: 0, ..row.clone() }).collect();
     match clp::solve(&mut columns, &mut rows, Tolerances::TIGHTEST, &mut || true)? {
-        Answer::Optimal(vertex) => Ok(Some(vertex.values).filter(|ray| objective(&columns, ray) < -1e-9)),
+        Answer::Optimal(vertex) => {
+            // Noise times a large cost is no descent.
+            let ray = Vec::from_iter(vertex.values.iter().map(|&step| if step.abs() < 1e-11 { 0.0 } else { step }));
+            Ok(Some(ray).filter(|ray| objective(&columns, ray) < -1e-9))
+        }
         _ => fault(NUMERIC, "Clp found no direction at all"),
     }
 }
