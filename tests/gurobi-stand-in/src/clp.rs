@@ -137,6 +137,7 @@ pub fn solve(
                 status => return fault(NUMERIC, format!("Clp failed with the status {status}")),
             }
         }
+        clp = exact_vertex(&clp, columns, rows, tolerances).unwrap_or(clp);
         let codes = slice(Clp_statusArray(clp.0), n + m + 2);
         for (column, code) in columns.iter_mut().zip(codes) {
             column.standing = Some(match code & 7 {
@@ -156,6 +157,16 @@ pub fn solve(
             iterations,
         }))
     }
+}
+
+/// Clp's primal method can leave round-off where its basis gives zero. If it has, this solves again from that basis.
+unsafe fn exact_vertex(solved: &Clp, columns: &[Column], rows: &[Row], tolerances: Tolerances) -> Option<Clp> {
+    let values = slice(Clp_getColSolution(solved.0), columns.len() as c_int);
+    values.iter().find(|value| (1e-13..1e-9).contains(&value.abs()))?;
+    let clp = load(columns, rows, tolerances);
+    Clp_copyinStatus(clp.0, Clp_statusArray(solved.0));
+    Clp_dual(clp.0, 0);
+    (Clp_status(clp.0) == 0 && Clp_numberIterations(clp.0) == 0).then_some(clp)
 }
 
 /// Scaled and from a warm start, Clp calls some programs infeasible or unbounded that are neither.
