@@ -38,8 +38,6 @@ impl Job<'_> {
             algorithm: self.input.request.options.algorithm,
             master_columns: self.model.linear.columns(),
             blocks: 0,
-            is_plain: false,
-            kept_start: false,
         });
         let mut solution = Solution {
             model: self.input.request.model.id,

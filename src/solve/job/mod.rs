@@ -33,6 +33,8 @@ struct Job<'a> {
     input: Input<'a>,
     /// The model of the latest search. See [`Postsolve::model`].
     model: &'a Model,
+    /// Whether that model is linear, with no block outside it.
+    is_model_plain: bool,
     solver: Box<dyn Solver>,
     stop: Stop,
     started: Instant,
@@ -49,10 +51,6 @@ struct Searched {
     algorithm: Algorithm,
     master_columns: usize,
     blocks: usize,
-    /// Whether its model was linear, with no block outside it.
-    is_plain: bool,
-    /// Whether it began with a solution, and found no better one.
-    kept_start: bool,
 }
 
 pub(super) fn run<'a>(
@@ -63,8 +61,12 @@ pub(super) fn run<'a>(
 ) -> Result<Solution> {
     let mut job = Job::new(input, observer, open, started)?;
     let mut ending = job.solve()?;
-    if job.may_rest_on_rounding(ending) && job.allow_for_rounded_data() {
-        ending = job.solve()?;
+    if ending == Ending::Infeasible && job.is_model_plain {
+        match job.allow_for_rounded_data(job.model) {
+            Ok(true) => ending = job.solve()?,
+            Err(Halt::Stopped) => (ending, job.state.bound) = (Ending::Stopped, f64::NEG_INFINITY),
+            Ok(false) | Err(Halt::Failed(_)) => {}
+        }
     }
     job.finish(ending)
 }
@@ -89,7 +91,18 @@ impl<'a> Job<'a> {
             checkpointer.recall(&mut state);
         }
         let monitor = SolveMonitor::new(observer, checkpointer, request.report_file.is_some());
-        Ok(Self { input, model, solver, stop, started, state, monitor, tried: Vec::new(), last_search: None })
+        Ok(Self {
+            input,
+            model,
+            is_model_plain: false,
+            solver,
+            stop,
+            started,
+            state,
+            monitor,
+            tried: Vec::new(),
+            last_search: None,
+        })
     }
 
     fn solve(&mut self) -> Result<Ending> {
@@ -116,8 +129,12 @@ impl<'a> Job<'a> {
         let started = Instant::now();
         let is_quick = self.model.linear.rows.matrix.nonzeros() <= QUICKLY_SPLIT;
         let stop = if is_quick { Stop::default() } else { self.stop.clone() };
-        let planned =
-            plan(&self.input, self.solver.as_ref(), &stop).and_then(|plan| plan.into_search(&self.input, &stop));
+        let planned = plan(&self.input, self.solver.as_ref(), &stop).and_then(|plan| {
+            if plan.is_direct() {
+                self.admit_start()?;
+            }
+            plan.into_search(&self.input, &stop)
+        });
         self.monitor.time_to_split += started.elapsed();
         match planned {
             Ok(planned) => Ok(Some(planned)),
@@ -159,12 +176,11 @@ impl<'a> Job<'a> {
         self.monitor.announce(&summary, &decomposed.labels, way.backend);
         self.tried.push(way);
         self.model = decomposed.postsolve.model;
+        self.is_model_plain = decomposed.postsolve.is_model_all() && self.model.is_plain();
         self.last_search = Some(Searched {
             algorithm: method.algorithm,
             master_columns: if way.blocks.is_some() { summary.master_columns } else { self.model.linear.columns() },
             blocks: summary.blocks(),
-            is_plain: decomposed.postsolve.is_model_all() && self.model.is_plain(),
-            kept_start: false,
         });
     }
 
@@ -203,14 +219,10 @@ impl<'a> Job<'a> {
         bound: f64,
     ) -> Result<Ending> {
         self.state.bound = bound;
-        let cost_before = self.state.best.as_ref().map(|best| best.cost);
         match incumbent.map(|incumbent| self.check(postsolve, incumbent)).transpose()? {
             Some(Ok(checked)) => self.state.offer(checked),
             Some(Err(fault)) => log::warn!("the best solution found violates {fault}, and is not returned"),
             None => {}
-        }
-        if let (Some(last), Some(before), Some(best)) = (&mut self.last_search, cost_before, &self.state.best) {
-            last.kept_start = best.cost >= before - NOISE * before.abs();
         }
 
         let Some(incumbent) = incumbent else {
@@ -251,26 +263,31 @@ impl<'a> Job<'a> {
         best.cost <= claimed + rounding.max(share_of_gap) + f64::MIN_POSITIVE
     }
 
-    /// Whether the ending may come only from rounded data. To a direct solve, such a model has no point at all, and so
-    /// none that beats its start.
-    fn may_rest_on_rounding(&self, ending: Ending) -> bool {
-        let Some(last) = self.last_search.filter(|last| last.is_plain) else { return false };
-        let kept_start = last.algorithm == Algorithm::Direct && last.kept_start;
+    /// Allows for rounded data if the best solution leans on a tolerance. To a direct solve such a model may have no
+    /// point at all, and it would take its start for optimal.
+    fn admit_start(&mut self) -> Flow<()> {
         let leans = self.state.best.as_ref().is_some_and(|best| best.violation > ROUNDING);
-        ending == Ending::Infeasible || (matches!(ending, Ending::Optimal | Ending::Stuck) && kept_start && leans)
+        if !leans || !self.input.shifts.is_empty() || !self.input.request.oracles.is_empty() {
+            return Ok(());
+        }
+        let model = self.input.whole_model()?;
+        match model.is_plain().then(|| self.allow_for_rounded_data(model)) {
+            Some(Err(Halt::Stopped)) => Err(Halt::Stopped),
+            // If that LP has no answer, the model is solved as it was written.
+            _ => Ok(()),
+        }
     }
 
     /// Moves the sides that contradict each other only by their rounding, and returns whether there were any.
-    fn allow_for_rounded_data(&mut self) -> bool {
-        // If this LP has no answer, the search's own stands.
-        self.input.shifts = rounded::least_shifts(self.model, self.solver.as_ref(), &self.stop).unwrap_or_default();
+    fn allow_for_rounded_data(&mut self, model: &Model) -> Flow<bool> {
+        self.input.shifts = rounded::least_shifts(model, self.solver.as_ref(), &self.stop)?;
         let count = self.input.shifts.len();
         if count > 0 {
             log::warn!("the rows can be met only within the tolerance; solving with {count} of their sides moved");
             self.state.bound = f64::NEG_INFINITY;
             self.tried.clear();
         }
-        count > 0
+        Ok(count > 0)
     }
 
     /// The stop for work after the search. It always leaves a little time.
