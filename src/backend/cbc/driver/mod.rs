@@ -40,6 +40,8 @@ pub(super) fn sound_cuts() -> Vec<&'static CStr> {
 /// The words for CBC's command. All cuts are off but those that the `switches` turn on.
 fn words(program: &Program, switches: &[&'static CStr]) -> Vec<&'static CStr> {
     let mut words = vec![c"-presolve", c"off", c"-cuts", c"off"];
+    // At Clp's own 1e-7, a column with a tiny reduced cost and a wide range is left behind, and a node's bound is too high.
+    words.extend([c"-dualTolerance", c"1e-9"]);
     words.extend(switches);
     if program.largest_big_m() > LARGE_BIG_M {
         words.extend([c"-integerTolerance", c"1e-9"]);

@@ -17,6 +17,8 @@ use models::Sample;
 use models::sheet::{Kind, Sheet};
 
 const NODE_LIMIT: u64 = 300;
+/// The seed that needs the finer dual tolerance.
+const ONCE_WRONG: u64 = 461;
 
 fn program_of(sheet: &Sheet) -> Program {
     let mut program = Program::default();
@@ -45,7 +47,7 @@ fn no_part_cuts_off_a_checked_point() {
     let seeds = std::env::var("BENDERS_MODELS").unwrap_or("0..48".into());
     let (first, end) = seeds.split_once("..").unwrap();
     let (mut judged, mut faults) = (0, Vec::new());
-    for seed in first.parse().unwrap()..end.parse().unwrap() {
+    for seed in (first.parse().unwrap()..end.parse().unwrap()).chain([ONCE_WRONG]) {
         let sheet = peer::plain(&Sample::new(seed).sheet);
         let program = program_of(&sheet);
         if !(takes(&program) && is_trusted_with(&program)) {
