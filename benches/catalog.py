@@ -1,4 +1,4 @@
-"""The catalogue of public instances, and their models as plain MPS files."""
+"""The catalogue of public instances and of seeded ones, and their models as plain MPS files."""
 
 import csv
 import os
@@ -7,9 +7,14 @@ import sys
 from dataclasses import dataclass
 from pathlib import Path
 
+import families
+import grid
+
 ROOT = Path(__file__).resolve().parent.parent
 TARGET = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target")).resolve()
 WORK = TARGET / "bench"
+# Each of these groups is written by the script of its name.
+SEEDED = {"families": list(families.INSTANCES), "grid": list(grid.INSTANCES)}
 
 
 @dataclass(frozen=True)
@@ -28,11 +33,10 @@ def instances() -> Path:
     return Path(folder).resolve()
 
 
-def select(words: list[str]) -> list[Entry]:
-    """The entries of the groups or with the names in `words`."""
+def public_entries() -> list[Entry]:
     folder = instances()
     with (folder / "catalog.tsv").open(newline="") as table:
-        entries = [
+        return [
             Entry(
                 row["name"],
                 row["group"],
@@ -42,11 +46,23 @@ def select(words: list[str]) -> list[Entry]:
             )
             for row in csv.DictReader(table, delimiter="\t")
         ]
+
+
+def select(words: list[str], seed: int = 1) -> list[Entry]:
+    """The entries of the groups or with the names in `words`. A seeded one has its seed after its name."""
+    seeded = [
+        Entry(f"{name}-{seed}", group, (), (name, "--seed", str(seed)), None)
+        for group, names in SEEDED.items()
+        for name in names
+        if name in words or group in words
+    ]
+    words = [word for word in words if not any(word == group or word in names for group, names in SEEDED.items())]
+    entries = public_entries() if words else []
     for word in words:
         if not any(word in (entry.name, entry.group) for entry in entries):
-            groups = ", ".join(dict.fromkeys(entry.group for entry in entries))
+            groups = ", ".join([*dict.fromkeys(entry.group for entry in entries), *SEEDED])
             sys.exit(f"error: the catalogue has no group or instance {word!r}; its groups are {groups}")
-    return [entry for entry in entries if entry.name in words or entry.group in words]
+    return [entry for entry in entries if entry.name in words or entry.group in words] + seeded
 
 
 def made(name: str, before: list[str | Path], after: tuple[str, ...] = ()) -> Path:
@@ -66,6 +82,9 @@ def model(entry: Entry, variant: str = "plain") -> Path:
         return made(
             f"{entry.name}-{variant}.mps", [sys.executable, ROOT / "benches/variants.py", variant, model(entry)]
         )
+    if entry.group in SEEDED:
+        script = ROOT / f"benches/{entry.group}.py"
+        return made(f"{entry.name}.mps", [sys.executable, script, entry.recipe[0]], entry.recipe[1:])
     if not entry.recipe:
         return entry.files[0]
     tool = ROOT / "benches/make_model.py"

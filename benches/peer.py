@@ -1,6 +1,6 @@
 """Solves one model whole with HiGHS or SCIP, and prints the result as JSON.
 
-usage: peer.py highs|scip MODEL SECONDS
+usage: peer.py highs|hipo|scip MODEL SECONDS
 
 The clock starts once Python has loaded the solver, so a peer does not pay for Python.
 """
@@ -8,18 +8,20 @@ The clock starts once Python has loaded the solver, so a peer does not pay for P
 import json
 import sys
 import time
+from collections.abc import Callable
 
 GAP = 1e-6
 Outcome = dict[str, object]
 
 
-def highs(path: str, limit: float) -> Outcome:
+def highs(path: str, limit: float, **options: object) -> Outcome:
     import highspy
 
     started = time.perf_counter()
     solver = highspy.Highs()
-    for option, value in {"output_flag": False, "mip_rel_gap": GAP, "time_limit": limit}.items():
-        solver.setOptionValue(option, value)
+    for option, value in {"output_flag": False, "mip_rel_gap": GAP, "time_limit": limit, **options}.items():
+        if solver.setOptionValue(option, value) == highspy.HighsStatus.kError:
+            sys.exit(f"error: this HiGHS does not take {option} = {value}")
     if solver.readModel(path) == highspy.HighsStatus.kError:
         sys.exit(f"error: HiGHS cannot read {path}")
     solver.run()
@@ -32,6 +34,13 @@ def highs(path: str, limit: float) -> Outcome:
         "bound": (info.objective_function_value if is_optimal else None) if is_lp else info.mip_dual_bound,
         "nodes": max(info.mip_node_count, 0),
     }
+
+
+def hipo(path: str, limit: float) -> Outcome:
+    """HiGHS with its interior-point solver and no crossover. A MIP goes to its MIP solver, to a gap of 1e-4."""
+    with open(path) as file:
+        is_mip = any("'INTORG'" in line for line in file)
+    return highs(path, limit, mip_rel_gap=1e-4) if is_mip else highs(path, limit, solver="hipo", run_crossover="off")
 
 
 def scip(path: str, limit: float) -> Outcome:
@@ -54,5 +63,7 @@ def scip(path: str, limit: float) -> Outcome:
     }
 
 
+PEERS: dict[str, Callable[[str, float], Outcome]] = {"highs": highs, "hipo": hipo, "scip": scip}
+
 if __name__ == "__main__":
-    print(json.dumps({"highs": highs, "scip": scip}[sys.argv[1]](sys.argv[2], float(sys.argv[3]))))
+    print(json.dumps(PEERS[sys.argv[1]](sys.argv[2], float(sys.argv[3]))))

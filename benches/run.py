@@ -17,9 +17,9 @@ import variants
 from catalog import ROOT, WORK, Entry
 from solvers import Result
 
-PEERS = {"unsuited": "direct,cbc,highs,scip", "quadratic": "scip"}
+PEERS = {"unsuited": "direct,cbc,highs,scip", "quadratic": "scip", "families": "highs", "grid": "hipo"}
 USUAL_PEERS = "highs,scip,cbc"
-LIMITS = {"hard": 300.0}
+LIMITS = {"hard": 300.0, "grid": 300.0}
 USUAL_LIMIT = 100.0
 # The gap, and as much again for the digits that a published optimum lacks.
 AGREEMENT = 2e-6
@@ -36,6 +36,16 @@ def is_wrong(result: Result, optimum: float | None, sign: int) -> bool:
         (above is not None and above < -slack)
         or (result.bound is not None and sign * result.bound > optimum + slack)
         or (result.status == "optimal" and (above is None or above > slack))
+    )
+
+
+def contradicts(first: Result, second: Result) -> bool:
+    """Whether one run on a minimisation has a solution below the other's bound."""
+    return any(
+        one.objective is not None
+        and other.bound is not None
+        and one.objective < other.bound - AGREEMENT * abs(one.objective)
+        for one, other in ((first, second), (second, first))
     )
 
 
@@ -90,6 +100,9 @@ class Session:
                 ratio = counted(result, limit) / counted(ours, limit)
                 self.ratios.setdefault((entry.group, variant, solver), []).append(ratio)
                 is_bad = is_wrong(result, entry.optimum, variants.sign(variant_of_peers))
+                if entry.optimum is None and contradicts(ours, result):
+                    self.has_failed = True
+                    print(f"{name}: benders and {solver} contradict each other")
                 self.has_failed |= is_bad and solver == "direct"
                 print(line("", solver, result, ratio, " WRONG" if is_bad else ""), flush=True)
 
@@ -97,18 +110,19 @@ class Session:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="+", metavar="GROUP|INSTANCE")
-    parser.add_argument("--peers", help="some of highs, scip, cbc and direct, with commas, or none")
-    parser.add_argument("--limit", type=float, metavar="SECONDS", help="for each run (100, and 300 for group hard)")
+    parser.add_argument("--peers", help="some of highs, hipo, scip, cbc and direct, with commas, or none")
+    parser.add_argument("--limit", type=float, metavar="SECONDS", help="for each run (100, and 300 for groups hard and grid)")
     parser.add_argument("--variants", nargs="+", choices=["plain", *variants.VARIANTS], default=["plain"])
     parser.add_argument(
         "--plain-peers", action="store_true", help="compare each variant with the peers on the plain file"
     )
+    parser.add_argument("--seed", type=int, default=1, help="of the groups families and grid")
     parser.add_argument("--reuse", action="store_true", help="take the peers' saved results where there are any")
     parser.add_argument("--plot", metavar="FILE", help="draw the saved times of these instances, as SVG or PNG")
     words = sys.argv[1:]
     end = words.index("--") if "--" in words else len(words)
     arguments = parser.parse_args(words[:end])
-    entries = catalog.select(arguments.names)
+    entries = catalog.select(arguments.names, arguments.seed)
     session = Session(arguments, words[end + 1 :])
 
     heads = "".join(f"{head:>9}" for head in ("seconds", "ratio", "MB", "nodes", "cuts"))

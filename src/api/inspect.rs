@@ -195,7 +195,7 @@ impl Inspection<'_> {
 impl fmt::Display for Inspection<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         Sizes::of(self.model).lines().iter().chain(&self.scenarios).try_for_each(|line| writeln!(f, "{line}"))?;
-        self.summary.presolve_line().iter().try_for_each(|line| writeln!(f, "{line}"))?;
+        self.summary.preparation_lines().try_for_each(|line| writeln!(f, "{line}"))?;
         writeln!(f, "{}\n{}", self.summary.split_line(), self.summary.method_line(self.backend))?;
         write!(f, "Outlook   Benders is {}likely to pay", if self.is_promising { "" } else { "not " })?;
         self.obstacles.iter().try_for_each(|obstacle| write!(f, "\nObstacle  {obstacle}"))?;

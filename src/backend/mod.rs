@@ -119,9 +119,17 @@ impl From<&grb::Env> for Engine {
 }
 
 impl Engine {
-    /// The other backends that may be tried if this one fails. There are none once the user has named one.
+    /// The backends that may be tried if this one fails. There are none once the user has named one.
     pub(crate) fn alternatives(&self) -> Vec<Backend> {
-        if matches!(self.0, Choice::First) { Backend::available().into_iter().skip(1).collect() } else { Vec::new() }
+        if matches!(self.0, Choice::First) { Backend::available() } else { Vec::new() }
+    }
+
+    /// The backend for a pass, if there is a choice. `docs/backends.md` has the measurements: HiGHS is quicker than CBC
+    /// on a whole MIP, and CBC at all else.
+    pub(crate) fn best_for(&self, is_whole_mip: bool) -> Option<Backend> {
+        let choices = self.alternatives();
+        let has_both = choices.contains(&Backend::Cbc) && choices.contains(&Backend::Highs);
+        has_both.then_some(if is_whole_mip { Backend::Highs } else { Backend::Cbc })
     }
 
     pub(crate) fn open(&self) -> Result<Box<dyn Solver>> {

@@ -134,6 +134,9 @@ pub(crate) struct MipSettings<'a> {
     pub cutoff: Option<f64>,
     /// A feasible point to start from. It is a hint, and the solver may ignore it.
     pub start: Option<&'a [f64]>,
+    /// An optimal basis of the relaxation. It is a hint too.
+    #[allow(dead_code, reason = "not every solver takes one")]
+    pub basis: Option<&'a Basis>,
     pub node_limit: Option<u64>,
     pub strength: Strength,
     /// How many threads the solver may use; 0 and 1 both mean one.

@@ -14,6 +14,8 @@ pub(crate) struct Split {
     pub master: Program,
     /// The problem's index of each master column.
     pub master_columns: Vec<usize>,
+    /// The problem's index of each master row.
+    pub master_rows: Vec<u32>,
     pub blocks: Vec<Block>,
     /// The problem's index of each row of each block.
     pub block_rows: Vec<Vec<u32>>,
@@ -25,7 +27,7 @@ impl Split {
     pub fn new(problem: &Problem, partition: &Partition, tightening: bool, stop: &Stop) -> Flow<Self> {
         let whole = &problem.program;
         let mut master = Program::default();
-        let mut master_columns = Vec::new();
+        let (mut master_columns, mut master_rows) = (Vec::new(), Vec::new());
         let mut builders: Vec<_> = (0..partition.blocks).map(|_| BlockBuilder::default()).collect();
         // Each column's index within the master or its block.
         let places: Vec<usize> = (0..whole.columns())
@@ -66,8 +68,9 @@ impl Split {
                 Some(k) => builders[k].push_row(lower, &own, &linked, upper),
                 None => master.rows.push(lower, linked.iter().copied(), upper),
             }
-            if let Some(k) = block {
-                block_rows[k].resize(builders[k].0.program.rows.len(), i as u32);
+            match block {
+                Some(k) => block_rows[k].resize(builders[k].0.program.rows.len(), i as u32),
+                None => master_rows.push(i as u32),
             }
         }
 
@@ -90,7 +93,7 @@ impl Split {
             });
         }
         tighten::allow_for_rounding(&mut master);
-        Ok(Self { master, master_columns, blocks, block_rows, implied })
+        Ok(Self { master, master_columns, master_rows, blocks, block_rows, implied })
     }
 }
 

@@ -96,6 +96,11 @@ impl Rows {
         self.lower.len()
     }
 
+    /// What they add to the work of a simplex pivot, on the scale of `Profile::work`.
+    pub fn pivot_work(&self) -> u64 {
+        (WORK_PER_LINE * self.len() + self.matrix.nonzeros()) as u64
+    }
+
     pub fn is_empty(&self) -> bool {
         self.lower.is_empty()
     }
@@ -133,7 +138,15 @@ pub(crate) struct Program {
     pub rows: Rows,
 }
 
+/// The work of a pivot for each row and column, beside 1 for each nonzero. Untuned.
+const WORK_PER_LINE: usize = 6;
+
 impl Program {
+    /// See [`Rows::pivot_work`].
+    pub fn pivot_work(&self) -> u64 {
+        self.rows.pivot_work() + (WORK_PER_LINE * self.columns()) as u64
+    }
+
     /// The size of the least cost that is not 0, or infinity.
     pub fn least_cost(&self) -> f64 {
         self.cost.iter().filter(|&&d| d != 0.0).fold(f64::INFINITY, |least, d| d.abs().min(least))

@@ -3,7 +3,7 @@
 use super::lower::{Lowered, lower};
 use super::rules::Undo;
 use super::{Deeds, Epigraph, IndicatorRow, Permissions, Presolved, Work, bounds, indicator, scale};
-use crate::model::{Model, Program};
+use crate::model::{Model, Program, Rows};
 use crate::tolerance::FEASIBLE;
 use crate::{Error, Result};
 
@@ -18,6 +18,8 @@ pub(crate) struct Problem {
     pub column_scale: Vec<f64>,
     /// Our row is its scale times the user's.
     pub row_scale: Vec<f64>,
+    /// See [`row_origin`](Self::row_origin).
+    row_origin: Vec<u32>,
     /// The model's number of columns.
     columns: usize,
     /// There is one if presolve changed anything.
@@ -39,8 +41,6 @@ pub(crate) struct Problem {
 pub(crate) struct Reductions {
     pub deeds: Deeds,
     pub undo: Undo,
-    /// For each row, the index from before presolve of the row that it was made from.
-    pub row_origin: Vec<u32>,
 }
 
 impl Problem {
@@ -71,6 +71,7 @@ impl Problem {
             origin: (0..program.columns()).map(|j| (j < columns).then_some(j)).collect(),
             column_scale: vec![1.0; program.columns()],
             row_scale: vec![1.0; program.rows.len()],
+            row_origin: (0..program.rows.len() as u32).collect(),
             columns,
             presolved: None,
             program,
@@ -102,12 +103,29 @@ impl Problem {
         self.origin = undo.kept.iter().map(|&j| (j < self.columns).then_some(j)).collect();
         self.column_scale = vec![1.0; self.program.columns()];
         self.row_scale = vec![1.0; self.program.rows.len()];
-        self.presolved = Some(Box::new(Reductions { deeds, undo, row_origin }));
+        self.row_origin = row_origin;
+        self.presolved = Some(Box::new(Reductions { deeds, undo }));
     }
 
     /// The index from before presolve of the row that row `i` was made from. The model's rows come first there.
     pub fn row_origin(&self, i: usize) -> usize {
-        self.presolved.as_ref().and_then(|presolved| presolved.row_origin.get(i)).map_or(i, |&origin| origin as usize)
+        self.row_origin.get(i).map_or(i, |&origin| origin as usize)
+    }
+
+    /// Adds a continuous column with no cost, of which the model knows nothing.
+    pub fn add_column(&mut self, lower: f64, upper: f64) -> usize {
+        self.origin.push(None);
+        self.column_scale.push(1.0);
+        self.program.push_column(lower, upper, 0.0, false)
+    }
+
+    /// Adds rows, each of which is made from the row that `sources` gives for it.
+    pub fn add_rows(&mut self, rows: &Rows, sources: &[usize]) {
+        self.program.rows.append(rows);
+        for &source in sources {
+            self.row_scale.push(self.row_scale[source]);
+            self.row_origin.push(self.row_origin[source]);
+        }
     }
 
     pub fn scale(&mut self) {

@@ -1,8 +1,8 @@
 //! What stands in the way of Benders in a model, and what is badly scaled in it.
 
-use super::summary::{count, range};
+use super::summary::{NAMES_SHOWN, count, listed, range};
 use crate::Model;
-use crate::model::{Matrix, Names};
+use crate::model::Matrix;
 use crate::structure::linking::{self, Linking};
 
 // None of these is tuned.
@@ -10,14 +10,6 @@ use crate::structure::linking::{self, Linking};
 const WIDEST_RANGE: f64 = 1e9;
 /// Times an integrality tolerance of 1e-6, this opens a row by a whole unit.
 const LARGE_BIG_M: f64 = 1e6;
-const NAMES_SHOWN: usize = 4;
-
-fn listed(lines: &[usize], names: &Names) -> String {
-    let mut first = lines.to_vec();
-    first.sort_unstable();
-    let shown: Vec<_> = first.iter().take(NAMES_SHOWN).map(|&k| format!("{:?}", names.get(k))).collect();
-    shown.join(", ") + if first.len() > NAMES_SHOWN { ", ..." } else { "" }
-}
 
 /// What keeps a model from splitting well, and what to do about it. `is_member` picks the columns of its largest block,
 /// and `is_left` marks the rows that presolve left in a block.

@@ -5,4 +5,4 @@ pub(crate) mod html;
 pub(crate) mod log;
 mod summary;
 
-pub(crate) use summary::{Sizes, Summary, scenario_line};
+pub(crate) use summary::{Sizes, Summary, loosened, scenario_line};

@@ -2,8 +2,20 @@
 
 use std::cell::OnceCell;
 
-use crate::presolve::Deeds;
+use crate::model::Names;
+use crate::presolve::{Deeds, Problem};
+use crate::structure::Loosened;
 use crate::{Algorithm, Backend, Model, Sense, StochasticModel};
+
+pub(super) const NAMES_SHOWN: usize = 4;
+
+/// The first few names, each in quotes.
+pub(super) fn listed(lines: &[usize], names: &Names) -> String {
+    let mut first = lines.to_vec();
+    first.sort_unstable();
+    let shown: Vec<_> = first.iter().take(NAMES_SHOWN).map(|&k| format!("{:?}", names.get(k))).collect();
+    shown.join(", ") + if first.len() > NAMES_SHOWN { ", ..." } else { "" }
+}
 
 pub(super) fn count(number: usize, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
@@ -79,6 +91,24 @@ pub(crate) fn scenario_line(model: &StochasticModel, scenarios: usize) -> String
     format!("Scenarios {scenarios}{drawn} from {distributions}, each with a second stage of {later}")
 }
 
+/// What links a model's blocks, in its own names.
+pub(crate) fn loosened(loosened: &Loosened, problem: &Problem, model: &Model) -> String {
+    let columns = |columns: &[usize]| {
+        let named: Vec<usize> = columns.iter().filter_map(|&j| problem.origin[j]).collect();
+        (!columns.is_empty())
+            .then(|| format!("{} ({})", count(columns.len(), "column"), listed(&named, &model.column_names)))
+    };
+    let Loosened { linking_columns, ends, budgeted_rows, budgets } = loosened;
+    let rows = budgeted_rows.iter().map(|&i| problem.row_origin(i)).filter(|&i| i < model.row_names.len());
+    let rows = format!("{} ({})", count(budgeted_rows.len(), "row"), listed(&Vec::from_iter(rows), &model.row_names));
+    let parts = [
+        columns(linking_columns).map(|columns| format!("{columns} in the master")),
+        columns(ends).map(|columns| format!("stretches that end at {columns}")),
+        (*budgets > 0).then(|| format!("{} for {rows}", count(*budgets, "budget"))),
+    ];
+    Vec::from_iter(parts.into_iter().flatten()).join("; ")
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Summary {
     pub master_columns: usize,
@@ -92,6 +122,8 @@ pub(crate) struct Summary {
     pub aggregated: usize,
     /// What presolve did, if anything.
     pub presolved: Option<Deeds>,
+    /// See [`loosened`].
+    pub loosened: Option<String>,
     pub algorithm: Algorithm,
     pub reason: String,
 }
@@ -107,6 +139,7 @@ impl Summary {
             largest_block: 0,
             aggregated: 0,
             presolved: None,
+            loosened: None,
             algorithm,
             reason: reason.into(),
         }
@@ -117,10 +150,13 @@ impl Summary {
         self.block_kinds.iter().map(|kind| kind.1).sum::<usize>() + self.aggregated
     }
 
-    pub fn presolve_line(&self) -> Option<String> {
-        let deeds: Vec<_> =
-            self.presolved.as_ref()?.0.iter().map(|(deed, number)| format!("{deed}: {number}")).collect();
-        Some(format!("Presolve  {}", deeds.join("; ")))
+    /// What was done to the model before it was split, if anything.
+    pub fn preparation_lines(&self) -> impl Iterator<Item = String> {
+        let presolve = self.presolved.as_ref().map(|deeds| {
+            let deeds: Vec<_> = deeds.0.iter().map(|(deed, number)| format!("{deed}: {number}")).collect();
+            format!("Presolve  {}", deeds.join("; "))
+        });
+        presolve.into_iter().chain(self.loosened.as_ref().map(|found| format!("Linking   {found}")))
     }
 
     pub fn split_line(&self) -> String {

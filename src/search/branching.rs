@@ -6,7 +6,7 @@ use super::master::SCALE_DRIFT;
 use super::root::Root;
 use super::run::Run;
 use super::strategy::Outset;
-use super::trial::Trial;
+use super::trial::Moment;
 use crate::Algorithm;
 use crate::stop::Flow;
 
@@ -22,7 +22,7 @@ pub(super) fn search(run: &mut Run<'_>, outset: Outset<'_>, branch: Branch) -> S
     let Outset { mut heuristics, root, starts } = outset;
     if let Some(root) = root {
         leave_root(run, root)?;
-        run.check_trial(Trial::check_root)?;
+        run.check_trial(Moment::EndOfRoot)?;
     }
     let (columns, has_no_incumbent) = (run.separator.master.columns(), run.separator.incumbent.is_none());
     let (full, partial): (Vec<_>, Vec<_>) = starts.iter().partition(|start| start.len() == columns);
@@ -33,13 +33,14 @@ pub(super) fn search(run: &mut Run<'_>, outset: Outset<'_>, branch: Branch) -> S
     if run.is_closed() && run.options.algorithm == Algorithm::Auto {
         return Ok(());
     }
-    branch(run, &mut heuristics, None)
+    branch(run, &mut heuristics, run.node_limit)
 }
 
 /// Keeps only the cuts that hold the root's bound, and chooses the objective scale.
 fn leave_root(run: &mut Run<'_>, Root { mut relaxation, vertex }: Root) -> Flow<()> {
     if run.separator.blocks() > 0 {
         relaxation.purge(run, &vertex.point, 1)?;
+        run.root_basis = relaxation.basis();
         let size = vertex.point.size(&run.separator.master);
         let incumbent = run.incumbent_size().unwrap_or(size);
         // The optimum lies between the two. Too small a scale costs less than too large a one, which costs a second

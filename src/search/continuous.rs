@@ -52,7 +52,9 @@ fn iterate(
     while !run.is_closed() && repeats < MOST_REPEATS {
         run.begin_iteration()?;
         let before = run.separator.best_cost();
-        let round = match stabilizer.visit_query_point(run, &vertex)? {
+        let queried = stabilizer.visit_query_point(run, &vertex)?;
+        let is_at_vertex = queried.is_none();
+        let round = match queried {
             Some(round) => round,
             None => {
                 let visit = Visit::to(&vertex.point.x, &vertex, run);
@@ -79,7 +81,7 @@ fn iterate(
             relaxation.purge(run, &next.point, PURGE_AGE)?;
         }
         let is_same = next.point.x == vertex.point.x && next.point.estimates == vertex.point.estimates;
-        repeats = if is_same { repeats + 1 } else { 0 };
+        repeats = if is_same { repeats + u32::from(is_at_vertex) } else { 0 };
         vertex = next;
         central::close_in(run, relaxation, &mut vertex)?;
         run.report()?;

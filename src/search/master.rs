@@ -102,7 +102,7 @@ impl MasterLayout {
     }
 
     /// What a cut is divided by to become a row.
-    fn divisor(&self, cut: &Cut) -> f64 {
+    pub fn divisor(&self, cut: &Cut) -> f64 {
         let largest = cut.terms.iter().fold(0.0, |largest: f64, term| largest.max(term.1.abs()));
         match cut.kind {
             CutKind::Optimality => self.objective_scale.max(largest / LARGEST_COEFFICIENT),
@@ -130,6 +130,11 @@ impl MasterLayout {
         }
     }
 
+    /// The opposite of [`point`](Self::point).
+    pub fn values(&self, point: &MasterPoint) -> Vec<f64> {
+        point.x.iter().copied().chain(point.estimates.iter().map(|estimate| estimate / self.objective_scale)).collect()
+    }
+
     pub fn contains(&self, x: &[f64]) -> bool {
         x.iter().enumerate().all(|(j, x)| (self.lower[j]..=self.upper[j]).contains(x))
     }
@@ -142,8 +147,7 @@ impl MasterLayout {
         for cut in cuts.iter().filter(|cut| cut.kind == CutKind::Optimality) {
             estimates[cut.block] = estimates[cut.block].max(cut.value(&incumbent.point));
         }
-        let scaled = estimates.iter().map(|estimate| estimate / self.objective_scale);
-        Some(incumbent.point.iter().copied().chain(scaled).collect())
+        Some(self.values(&MasterPoint { x: incumbent.point.to_vec(), estimates }))
     }
 }
 

@@ -1,17 +1,20 @@
 //! Complemented mixed-integer rounding (MIR) cuts (Marchand and Wolsey 2001).
 //!
-//! They come from the master's rows of integer columns, such as "the open sites can hold the total demand". With each
-//! column measured from one of its bounds, `sum a_j z_j <= b` and a divisor `d` give
+//! With each integer column measured from one of its bounds, `sum a_j z_j - s <= b`, `s >= 0` and a divisor `d` give
 //!
 //! ```text
-//! sum (floor(a_j / d) + max(0, f_j - f) / (1 - f)) z_j <= floor(b / d)
+//! sum (floor(a_j / d) + max(0, f_j - f) / (1 - f)) z_j - s / (d (1 - f)) <= floor(b / d)
 //! ```
 //!
 //! where `f_j` and `f` are the fractional parts of `a_j / d` and `b / d`. It holds whatever other rows there are.
+//!
+//! The rows that are rounded are the master's own, such as "the open sites can hold the total demand", feasibility cuts,
+//! and the difference of two optimality cuts, in which `s` is the slack of one (Bodur, Dash, Gunluk and Luedtke 2017).
 
 use std::sync::Arc;
 
-use crate::block::{Cut, CutKind};
+use super::master::MasterPoint;
+use crate::block::{Cut, CutKind, Terms};
 use crate::model::{Program, Rows};
 use crate::tolerance::CHECK;
 
@@ -25,10 +28,13 @@ const MOST_DIVISORS: usize = 12;
 const LARGEST_BOUND: f64 = 1e4;
 /// The divisors are these shares of a column's coefficient.
 const DIVISOR_SHARES: [f64; 2] = [1.0, 0.5];
+/// This many of a block's tightest cuts are paired.
+const MOST_PAIRED: usize = 4;
 // None of these is tuned.
 
 /// The sides `terms * x <= limit` that rounding could make tighter.
-pub(super) struct KnapsackRows(Vec<(Vec<(usize, f64)>, f64)>);
+pub(super) struct KnapsackRows(Vec<Side>);
+type Side = (Vec<(usize, f64)>, f64);
 
 /// A term with its column measured from a bound: `x = origin + way * z`.
 #[derive(Clone, Copy)]
@@ -56,46 +62,96 @@ impl Item {
 }
 
 /// How far the cut of this divisor is beyond the point, in the space of `items`.
-fn depth(items: &[Item], limit: f64, divisor: f64) -> f64 {
+fn depth(items: &[Item], slack: Option<f64>, limit: f64, divisor: f64) -> f64 {
     let whole = (limit / divisor).floor();
     let fraction = limit / divisor - whole;
     if !(LEAST_FRACTION..=1.0 - LEAST_FRACTION).contains(&fraction) {
         return f64::NEG_INFINITY;
     }
     let coefficients = items.iter().map(|item| (item.coefficient(divisor, fraction), item.z));
+    let discount = slack.map_or(0.0, |slack| slack / (divisor * (1.0 - fraction)));
     let (activity, norm) = coefficients.fold((0.0, 0.0), |(activity, norm), (a, z)| (activity + a * z, norm + a * a));
-    (activity - whole) / f64::sqrt(norm).max(1.0)
+    let excess = activity - discount - whole;
+    // An optimality cut is worth what it adds to the estimate.
+    if slack.is_some() { excess * divisor * (1.0 - fraction) } else { excess / f64::sqrt(norm).max(1.0) }
+}
+
+/// Whether a column is integer, and has a bound to be measured from that would not magnify the rounding errors.
+fn can_round(master: &Program, j: usize) -> bool {
+    let is_near = |bound: f64| bound.abs() <= LARGEST_BOUND;
+    master.integer[j] && is_near(master.lower[j]) && (is_near(master.upper[j]) || master.upper[j].is_infinite())
+}
+
+/// The side `terms * x <= limit` as it is to be rounded, if rounding could make it tighter.
+fn knapsack(terms: impl Iterator<Item = (usize, f64)>, limit: f64, master: &Program) -> Option<Side> {
+    let terms: Vec<_> = terms.map(|term| can_round(master, term.0).then_some(term)).collect::<Option<_>>()?;
+    let sizes = terms.iter().map(|(_, a)| a.abs());
+    let (least, most) = (sizes.clone().fold(f64::INFINITY, f64::min), sizes.fold(0.0, f64::max));
+    let is_rounded = least == most && (limit / most - (limit / most).round()).abs() < LEAST_FRACTION;
+    // Whatever counts as meeting the row must meet its cuts.
+    (terms.len() > 1 && most <= least / CHECK && limit.is_finite() && !is_rounded)
+        .then(|| (terms, limit + CHECK * (limit.abs() + most)))
 }
 
 impl KnapsackRows {
     pub fn new(rows: &Rows, master: &Program) -> Self {
-        let fits = |j: usize| master.integer[j] && master.lower[j].abs().max(master.upper[j].abs()) <= LARGEST_BOUND;
-        let mut sides = Vec::new();
-        for i in 0..rows.len() {
+        let sides = (0..rows.len()).flat_map(|i| [(i, 1.0, rows.upper[i]), (i, -1.0, -rows.lower[i])]);
+        let side = |(i, sign, limit): (usize, f64, f64)| {
             let row = rows.matrix.line(i);
-            let sizes = row.clone().map(|(_, a)| a.abs());
-            let (least, most) = (sizes.clone().fold(f64::INFINITY, f64::min), sizes.fold(0.0, f64::max));
-            if row.len() > 2 && most <= least / CHECK && row.clone().all(|(j, _)| fits(j)) {
-                for (sign, limit) in [(1.0, rows.upper[i]), (-1.0, -rows.lower[i])] {
-                    let is_rounded = least == most && (limit / most - (limit / most).round()).abs() < LEAST_FRACTION;
-                    if limit.is_finite() && !is_rounded {
-                        // Whatever counts as meeting the row must meet its cuts.
-                        let limit = limit + CHECK * (limit.abs() + most);
-                        sides.push((row.clone().map(|(j, a)| (j, sign * a)).collect(), limit));
-                    }
-                }
-            }
-        }
-        Self(sides)
+            (row.len() > 2).then(|| knapsack(row.map(|(j, a)| (j, sign * a)), limit, master))?
+        };
+        Self(sides.filter_map(side).collect())
     }
 
     /// For each side, the deepest cut that `x` violates.
     pub fn cuts(&self, master: &Program, x: &[f64]) -> Vec<Arc<Cut>> {
-        self.0.iter().filter_map(|(terms, limit)| cut(terms, *limit, master, x)).map(Arc::new).collect()
+        self.0.iter().filter_map(|side| round(side, None, LEAST_DEPTH, master, x)).map(|cut| Arc::new(cut.0)).collect()
     }
 }
 
-fn cut(terms: &[(usize, f64)], mut limit: f64, master: &Program, x: &[f64]) -> Option<Cut> {
+/// The rounded forms of Benders cuts that `point` violates. There is at most one optimality cut for each block, and it
+/// raises the estimate by at least `least_gain`.
+pub(super) fn round_cuts<'a>(
+    cuts: impl IntoIterator<Item = &'a Arc<Cut>>,
+    point: &MasterPoint,
+    master: &Program,
+    least_gain: f64,
+) -> Vec<Cut> {
+    let (mut rounded, mut by_block) = (Vec::new(), vec![Vec::new(); point.estimates.len()]);
+    for cut in cuts {
+        if cut.kind == CutKind::Optimality {
+            by_block[cut.block].push((point.estimates[cut.block] - cut.value(&point.x), cut));
+        } else if let Some(side) = knapsack(cut.terms.iter().map(|&(j, a)| (j as usize, a)), -cut.constant, master) {
+            rounded.extend(round(&side, None, LEAST_DEPTH, master, &point.x).map(|cut| cut.0));
+        }
+    }
+    let mut sums = Terms::default();
+    for mut cuts in by_block {
+        cuts.sort_by(|a, b| a.0.total_cmp(&b.0));
+        cuts.truncate(MOST_PAIRED);
+        let pairs = cuts.iter().flat_map(|base| cuts.iter().map(move |other| (base, other.1)));
+        let mut best = (least_gain, None);
+        for (&(slack, base), other) in pairs.filter(|(base, other)| !Arc::ptr_eq(base.1, other)) {
+            let mut sum = |first: &Cut, factor: f64, second: &Cut| {
+                sums.add_all(1.0, first.terms.iter().map(|&(j, a)| (j as usize, a)));
+                sums.add_all(factor, second.terms.iter().map(|&(j, a)| (j as usize, a)));
+                Cut { block: base.block, ..Cut::new(base.kind, first.constant + factor * second.constant, sums.take()) }
+            };
+            let difference = sum(other, -1.0, base);
+            let terms = difference.terms.iter().map(|&(j, a)| (j as usize, a));
+            let Some(side) = knapsack(terms, -difference.constant, master) else { continue };
+            if let Some((cut, factor)) = round(&side, Some(slack), best.0, master, &point.x) {
+                best = (factor * cut.value(&point.x) - slack, Some(sum(base, factor, &cut)));
+            }
+        }
+        rounded.extend(best.1);
+    }
+    rounded
+}
+
+/// The deepest cut of a side without its `slack`, if that is deeper than `least`, and `d (1 - f)`.
+fn round((terms, limit): &Side, slack: Option<f64>, least: f64, master: &Program, x: &[f64]) -> Option<(Cut, f64)> {
+    let mut limit = *limit;
     let item = |&(column, weight): &(usize, f64)| {
         let (origin, range) = (master.lower[column], master.upper[column] - master.lower[column]);
         let mut item = Item { column, origin, way: 1.0, weight, z: x[column] - origin, range };
@@ -110,15 +166,15 @@ fn cut(terms: &[(usize, f64)], mut limit: f64, master: &Program, x: &[f64]) -> O
     let tried = inner.min(MOST_DIVISORS);
 
     // For each divisor, complement the columns one by one, and keep each flip that deepens the cut.
-    let mut best = (LEAST_DEPTH, 0.0, 0u32);
+    let mut best = (least, 0.0, 0u32);
     let divisors: Vec<f64> =
         items[..tried].iter().flat_map(|item| DIVISOR_SHARES.map(|share| share * item.weight.abs())).collect();
     for divisor in divisors {
         let (mut moved, mut own_limit, mut flips) = (items[..inner].to_vec(), limit, 0);
-        let mut reached = depth(&moved, own_limit, divisor);
-        for k in 0..tried {
+        let mut reached = depth(&moved, slack, own_limit, divisor);
+        for k in (0..tried).filter(|&k| items[k].range.is_finite()) {
             let shift = moved[k].flip();
-            let deeper = depth(&moved, own_limit + shift, divisor);
+            let deeper = depth(&moved, slack, own_limit + shift, divisor);
             if deeper > reached {
                 (reached, own_limit, flips) = (deeper, own_limit + shift, flips | 1 << k);
             } else {
@@ -135,7 +191,7 @@ fn cut(terms: &[(usize, f64)], mut limit: f64, master: &Program, x: &[f64]) -> O
     let slope = |item: &Item| item.way * item.coefficient(divisor, limit / divisor - whole);
     let constant = -whole - items.iter().map(|item| slope(item) * item.origin).sum::<f64>();
     let terms = items.iter().map(|item| (item.column as u32, slope(item))).filter(|term| term.1 != 0.0);
-    Some(Cut::new(CutKind::Feasibility, constant, terms.collect()))
+    Some((Cut::new(CutKind::Feasibility, constant, terms.collect()), divisor * (1.0 + whole) - limit))
 }
 
 #[cfg(test)]

@@ -9,6 +9,7 @@ mod exit;
 mod heuristics;
 mod master;
 mod mir;
+mod multipliers;
 mod neighbours;
 mod progress;
 mod relaxation;
@@ -23,10 +24,11 @@ mod tree;
 mod trial;
 mod unbounded;
 
+pub(crate) use multipliers::{Multipliers, find as find_multipliers};
 pub(crate) use progress::{Monitor, UncheckedSolution, relative_gap};
 pub use progress::{Progress, Stage};
 pub(crate) use setting::{Counts, Ending, SearchResult, SearchSetting, Seeds};
-pub(crate) use trial::Trial;
+pub(crate) use trial::{Failure, Trial};
 
 use crate::separate::Separator;
 use crate::{Algorithm, Result};
@@ -115,7 +117,7 @@ fn first_search(run: &mut Run<'_>, seeds: Seeds) -> Searching<()> {
     run.layout.objective_scale = first_scale(run);
 
     search(run, &seeds.starts)?;
-    for _ in 0..MOST_REFINEMENTS {
+    for _ in 0..if run.node_limit.is_some() { 0 } else { MOST_REFINEMENTS } {
         let Some(objective_scale) = run.incumbent_size().map(|size| run.scale_for(size)) else { break };
         if (run.is_closed() && run.is_scale_fine()) || objective_scale > run.layout.objective_scale / LEAST_REFINEMENT {
             break;

@@ -7,7 +7,7 @@ use super::master::{MasterPoint, SCALE_DRIFT};
 use super::run::Run;
 use super::unbounded;
 use crate::Error;
-use crate::backend::{Lp, LpStatus, Refined};
+use crate::backend::{Basis, Lp, LpStatus, Refined};
 use crate::block::Cut;
 use crate::stop::Flow;
 use crate::tolerance::{CHECK, ROUNDING, VISIBLE};
@@ -113,6 +113,19 @@ impl Relaxation {
         vertex
     }
 
+    /// After a solve, the duals of the master's own rows and those of the cuts, in true costs.
+    pub fn duals(&self, run: &Run<'_>) -> (Vec<f64>, Vec<f64>) {
+        let (own, of_cuts) = self.lp.duals().split_at(run.separator.master.rows.len());
+        let scale = run.layout.objective_scale;
+        let weights = of_cuts.iter().zip(&run.cuts).map(|(dual, cut)| scale * dual / run.layout.divisor(cut));
+        (own.iter().map(|dual| scale * dual).collect(), weights.collect())
+    }
+
+    /// An optimal one, also after a purge.
+    pub fn basis(&mut self) -> Option<Basis> {
+        self.lp.solve().ok().filter(|status| *status == LpStatus::Optimal).and_then(|_| self.lp.basis())
+    }
+
     fn size(&self, run: &Run<'_>) -> u64 {
         (run.separator.master.rows.matrix.nonzeros() + run.cuts.iter().map(|cut| cut.terms.len() + 1).sum::<usize>())
             as u64
@@ -148,9 +161,13 @@ impl Relaxation {
         let program = run.layout.program(run.separator, &run.cuts);
         let lp = run.solver.lp(&program, run.stop)?;
         self.lp = if self.is_refined { Refined::strict(lp, program) } else { lp };
-        let fits =
-            |basis: &&crate::backend::Basis| basis.rows.len() == run.separator.master.rows.len() + run.cuts.len();
+        let fits = |basis: &&Basis| basis.rows.len() == run.separator.master.rows.len() + run.cuts.len();
         Ok(self.lp.set_basis(basis.as_ref().filter(fits))?)
+    }
+
+    /// Counts the cuts that `is_used` picks as if they had just had a dual.
+    pub fn refresh(&mut self, run: &Run<'_>, is_used: impl Fn(&Cut) -> bool) {
+        self.ages.iter_mut().zip(&run.cuts).filter(|(_, cut)| is_used(cut)).for_each(|(age, _)| *age = 0);
     }
 
     /// Drops the cuts that have had no dual for `age` solves and are slack at `point`.

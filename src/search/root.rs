@@ -2,16 +2,18 @@
 //!
 //! Each round separates at the stabiliser's point, and at the LP's own vertex if that gives no cut.
 
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::Stage;
 use super::exit::Searching;
 use super::heuristics::Heuristics;
 use super::relaxation::{Relaxation, Vertex};
 use super::run::Run;
 use super::stabilize::{self, Phase, Situation, Stabilizer, Unstabilized};
+use super::{Stage, mir};
 use crate::Algorithm;
-use crate::oracle::{Goal, Value};
+use crate::block::Cut;
+use crate::oracle::Value;
 use crate::separate::Round;
 use crate::stop::Flow;
 
@@ -23,6 +25,8 @@ const PURGE_AGE: u32 = 3;
 // The others are untuned.
 /// The rounds that get rounding cuts as well.
 const MOST_ROUNDINGS: u32 = 30;
+/// A rounded optimality cut is worth its row if, were all blocks' as violated, the bound would rise by this share.
+const LEAST_ROUNDING_GAIN: f64 = 1e-3;
 const USUAL_LIMITS: RootLimits = RootLimits { iterations: 1000, time: None, gap: 1e-5, least_gain: 1e-5 };
 /// An LP phase that the user asked for by name is taken further.
 const TWO_PHASE_LIMITS: RootLimits = RootLimits { gap: 1e-6, least_gain: 1e-8, ..USUAL_LIMITS };
@@ -100,7 +104,9 @@ fn improve(
     let mut roundings_left = if run.options.tightening { MOST_ROUNDINGS } else { 0 };
     let (mut best, mut idle) = (f64::NEG_INFINITY, 0);
     for number in 0..limits.iterations {
-        if run.is_closed() || limits.time.is_some_and(|time| started.elapsed() >= time) {
+        let least_cost = stabilizer.least_cost();
+        let is_settled = least_cost - vertex.cost <= limits.gap * vertex.cost.abs();
+        if run.is_closed() || is_settled || limits.time.is_some_and(|time| started.elapsed() >= time) {
             break;
         }
         let point = &vertex.point;
@@ -113,6 +119,7 @@ fn improve(
         if roundings_left > 0 && (cuts.is_empty() || idle > 0) {
             roundings_left -= 1;
             cuts.extend(heuristics.master_rows.knapsacks.cuts(&run.separator.master, &point.x));
+            cuts.extend(rounded_benders_cuts(run, &vertex));
         }
         if cuts.is_empty() {
             if !stabilizer.binds() {
@@ -121,7 +128,8 @@ fn improve(
             stabilizer.release();
         }
 
-        let gains = vertex.cost > best + limits.least_gain * vertex.cost.abs() || number == 0;
+        let least_gain = limits.least_gain * vertex.cost.abs();
+        let gains = vertex.cost > best + least_gain || stabilizer.least_cost() < least_cost - least_gain || number == 0;
         if gains {
             relaxation.purge(run, point, PURGE_AGE)?;
             best = vertex.cost;
@@ -147,12 +155,18 @@ fn improve(
     if stabilizer.binds() { relaxation.solve(run) } else { Ok(Some(vertex)) }
 }
 
+fn rounded_benders_cuts(run: &Run<'_>, vertex: &Vertex) -> Vec<Arc<Cut>> {
+    let least_gain = LEAST_ROUNDING_GAIN * vertex.cost.abs() / run.separator.blocks() as f64;
+    let rounded = mir::round_cuts(&run.cuts, &vertex.point, &run.separator.master, least_gain);
+    rounded.into_iter().filter_map(|cut| run.separator.polish(cut)).map(Arc::new).collect()
+}
+
 /// One round. It has no cuts if the vertex's estimates are within `gap` of its true cost.
 fn separate(run: &mut Run<'_>, stabilizer: &mut (dyn Stabilizer + 'static), vertex: &Vertex, gap: f64) -> Flow<Round> {
     if let Some(round) = stabilizer.visit_query_point(run, vertex)? {
         return Ok(round);
     }
-    let mut round = stabilizer.visit(run, &vertex.point.x, vertex, Goal::Separate)?;
+    let mut round = stabilizer.visit_vertex(run, vertex)?;
     if matches!(round.value, Value::Exact(cost) if cost - vertex.cost <= gap * cost.abs()) {
         round.cuts.clear();
     }

@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use super::Trial;
+use super::{Failure, Trial};
 use crate::backend::Solver;
 use crate::block::Cut;
 use crate::options::{Algorithm, Options};
@@ -24,6 +24,10 @@ pub(crate) struct SearchSetting<'a> {
     /// The counts of an earlier search in the same solve.
     pub counts: Counts,
     pub trial: Option<Trial>,
+    /// Measures the work of the whole model's relaxation, for the trial.
+    pub rival_work: &'a dyn Fn() -> u64,
+    /// A search that reaches this ends as stuck.
+    pub node_limit: Option<u64>,
 }
 
 /// What is known before a search.
@@ -68,7 +72,7 @@ pub(crate) struct SearchResult {
     pub bound: f64,
     pub counts: Counts,
     /// Why it was given up.
-    pub failure: Option<String>,
+    pub failure: Option<Failure>,
     /// The error that ended it. The bound, the counts and the incumbent are those from before that.
     pub error: Option<crate::Error>,
 }

@@ -10,7 +10,7 @@ use super::heuristics::Heuristics;
 use super::master::{MasterPoint, lp_work};
 use super::run::Run;
 use super::strategy::Strategy;
-use super::trial::Trial;
+use super::trial::Moment;
 use super::{Ending, Stage, branching};
 use crate::Error;
 use crate::backend::{Callback, MipSettings, Node, NodeAction, Strength};
@@ -158,7 +158,7 @@ impl Tree<'_, '_> {
         run.counts.master_work += self.work_per_visit;
         run.raise_bound((node.bound.min(self.lost) * run.layout.objective_scale).min(run.cutoff()));
         run.report()?;
-        run.check_trial(Trial::check_progress)?;
+        run.check_trial(Moment::Any)?;
         if node.pass == 0 {
             self.rounds = 0;
         }
@@ -201,7 +201,14 @@ fn branch(run: &mut Run<'_>, heuristics: &mut Heuristics, node_limit: Option<u64
     run.coarsen_scale(None);
     let (program, objective_scale) = (run.layout.program(run.separator, &run.cuts), run.layout.objective_scale);
     let start = run.layout.incumbent(run.separator, &run.cuts);
-    let settings = MipSettings { start: start.as_deref(), node_limit, strength: Strength::Light, ..run.mip_settings() };
+    let basis = run.root_basis.take();
+    let settings = MipSettings {
+        start: start.as_deref(),
+        basis: basis.as_ref(),
+        node_limit,
+        strength: Strength::Light,
+        ..run.mip_settings()
+    };
     run.counts.master_solves += 1;
     let mut tree = Tree {
         work_per_visit: lp_work(&program),

@@ -1,6 +1,8 @@
 //! A search on trial. It is given up for a direct solve unless its gap keeps closing fast.
 //!
-//! It is measured by counts of operations and not by the clock, so that runs repeat.
+//! Before that, it is measured against the other side: what the whole model's relaxation takes. A direct solve takes ten
+//! to a thousand times that, so the search gets the least of those. All is measured by counts of operations and not by
+//! the clock, so that runs repeat.
 
 /// Whenever the work has doubled, the gap must be at most this share of what it was.
 const GAP_SHARE: f64 = 0.3;
@@ -10,6 +12,10 @@ const WIDEST_ROOT_GAP: f64 = 0.1;
 const LENIENT_GAP: f64 = 0.03;
 /// A root is cheap if the allowance would pay for this many of it.
 const CHEAP_ROOTS: u64 = 10;
+/// The search may take this many times the work of the whole relaxation.
+const RELAXATIONS: u64 = 10;
+/// With a whole relaxation of this much work, a direct solve is slow at every node.
+const COSTLY_RELAXATION: u64 = 300_000_000;
 // None of these is tuned.
 
 #[derive(Clone, Copy, Debug)]
@@ -19,32 +25,63 @@ pub(crate) struct Trial {
     is_strict: bool,
     /// The relative gap at the end of the root or when it was last checked.
     gap: Option<f64>,
+    /// The work of the whole relaxation, once that has been measured.
+    rival: Option<u64>,
+}
+
+/// Why a search was given up.
+#[derive(Clone, Debug)]
+pub(crate) struct Failure {
+    pub reason: String,
+    /// Whether a direct solve may well do worse, so that it must show a better bound.
+    pub is_close: bool,
+}
+
+/// When a trial is checked.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Moment {
+    EndOfRoot,
+    Any,
 }
 
 impl Trial {
     /// For a split that is not likely to pay.
     pub fn strict(allowance: u64) -> Self {
-        Self { allowance, is_strict: true, gap: None }
+        Self { allowance, is_strict: true, gap: None, rival: None }
     }
 
     /// For a split that pays unless its relaxation is weak.
     pub fn lenient(allowance: u64) -> Self {
-        Self { allowance, is_strict: false, gap: None }
+        Self { is_strict: false, ..Self::strict(allowance) }
     }
 
-    /// Returns the reason if the trial fails at the end of the root.
-    pub fn check_root(&mut self, work: u64, gap: f64) -> Option<String> {
-        self.gap = Some(gap);
-        (self.is_strict && gap > WIDEST_ROOT_GAP && CHEAP_ROOTS * work > self.allowance)
-            .then(|| format!("the root left {}", describe(gap)))
+    /// Says why the trial fails after this much work, if it does. `rival` gives the work of the whole relaxation.
+    pub(super) fn check(
+        &mut self,
+        moment: Moment,
+        work: u64,
+        gap: f64,
+        rival: impl FnOnce() -> u64,
+    ) -> Option<Failure> {
+        if self.rival.is_none() && self.clone().judge(moment, work, gap).is_some() {
+            let rival = *self.rival.insert(rival());
+            self.allowance = self.allowance.max(RELAXATIONS * rival);
+            self.is_strict &= rival < COSTLY_RELAXATION;
+        }
+        let has_left_root = self.gap.is_some();
+        let reason = self.judge(moment, work, gap)?;
+        Some(Failure { reason, is_close: has_left_root && self.rival >= Some(COSTLY_RELAXATION) })
     }
 
-    /// Returns the reason if the trial fails after this much work.
-    pub fn check_progress(&mut self, work: u64, gap: f64) -> Option<String> {
-        if work <= self.allowance {
+    fn judge(&mut self, moment: Moment, work: u64, gap: f64) -> Option<String> {
+        if moment == Moment::EndOfRoot {
+            self.gap = Some(gap);
+            let is_weak = self.is_strict && gap > WIDEST_ROOT_GAP && CHEAP_ROOTS * work > self.allowance;
+            return is_weak.then(|| format!("the root left {}", describe(gap)));
+        } else if work <= self.allowance {
             return None;
         }
-        self.allowance *= 2;
+        self.allowance = 2 * work;
         match self.gap.replace(gap) {
             _ if !self.is_strict && gap <= LENIENT_GAP => None,
             None => Some("the root's cuts were slow to settle".into()),

@@ -12,14 +12,11 @@ use crate::block::{Cut, Split};
 use crate::model::{Model, Program};
 use crate::oracle::{self, Assignment, Group, Oracle, Profile};
 use crate::presolve::{self, Problem, scale};
-use crate::report::Summary;
+use crate::report::{self, Summary};
 use crate::separate::Separator;
 use crate::stop::{Flow, Stop};
-use crate::structure::Partition;
+use crate::structure::{self, Loosened, Partition};
 use crate::{Algorithm, Result};
-
-/// How many estimates the blocks of one row share. `docs/benchmarks.md` gives what aggregation is worth.
-const AGGREGATES: usize = 32;
 
 /// A model in pieces.
 pub(crate) struct Decomposed<'a> {
@@ -36,6 +33,7 @@ pub(crate) struct Decomposed<'a> {
     pub labels: Vec<u32>,
     /// How many more blocks there are than estimates.
     pub aggregated: usize,
+    pub loosened: Option<Loosened>,
     /// In columns, those of all its scenarios if it has any.
     largest_block: usize,
     /// Of the model after presolve.
@@ -43,7 +41,7 @@ pub(crate) struct Decomposed<'a> {
     pub postsolve: Postsolve<'a>,
 }
 
-/// Whether many tiny blocks may share an estimate.
+/// Whether many blocks may share an estimate, and a large one be loosened.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Aggregation {
     Allowed,
@@ -78,6 +76,21 @@ fn structure(request: &Request<'_>, chosen: &ChosenPartition, problem: &Problem)
     })
 }
 
+/// Whether the blocks are ours to cut up and to merge.
+fn may_regroup(request: &Request<'_>, chosen: &ChosenPartition) -> bool {
+    request.is_plain() && request.options.blocks == Default::default() && !matches!(chosen, ChosenPartition::Labels(_))
+}
+
+fn loosen(
+    request: &Request<'_>,
+    chosen: &ChosenPartition,
+    problem: &mut Problem,
+    partition: &mut Partition,
+) -> Option<Loosened> {
+    let may_choose_master = matches!(chosen, ChosenPartition::Automatic);
+    (problem.is_linear && request.presolves()).then(|| structure::loosen(problem, partition, may_choose_master))?
+}
+
 /// See [`Decomposed::labels`].
 fn labels(model: &Model, problem: &Problem, partition: &Partition) -> Vec<u32> {
     let mut labels = vec![0; model.linear.columns()];
@@ -99,8 +112,14 @@ fn labels(model: &Model, problem: &Problem, partition: &Partition) -> Vec<u32> {
 /// The [labels](Decomposed::labels) of the model as it is written, without presolve.
 pub(crate) fn written_labels(input: &Input<'_>, stop: &Stop) -> Flow<Vec<u32>> {
     let (request, model) = (&input.request, input.whole_model()?);
-    let problem = reformulate(input, model, stop)?;
-    Ok(labels(model, &problem, &structure(request, &request.chosen_partition()?, &problem)?))
+    let (problem, chosen) = (reformulate(input, model, stop)?, request.chosen_partition()?);
+    let mut partition = structure(request, &chosen, &problem)?;
+    // The model has no columns for budgets, so their rows join the blocks again.
+    if may_regroup(request, &chosen) && loosen(request, &chosen, &mut problem.clone(), &mut partition).is_some() {
+        let is_master = Vec::from_iter((0..model.linear.columns()).map(|j| partition.block_of(j).is_none()));
+        partition = Partition::with_master(&problem, &is_master);
+    }
+    Ok(labels(model, &problem, &partition))
 }
 
 impl<'a> Decomposed<'a> {
@@ -116,15 +135,15 @@ impl<'a> Decomposed<'a> {
         stop.check()?;
 
         let mut partition = structure(request, chosen, &problem)?;
+        let may_regroup = aggregation == Aggregation::Allowed && may_regroup(request, chosen);
+        let loosened = may_regroup.then(|| loosen(request, chosen, &mut problem, &mut partition)).flatten();
         let (labels, blocks) = (labels(model, &problem, &partition), partition.blocks);
-        let are_blocks_ours =
-            request.options.blocks == Default::default() && !matches!(chosen, ChosenPartition::Labels(_));
-        if aggregation == Aggregation::Allowed && request.is_plain() && are_blocks_ours {
-            partition.aggregate(&problem, AGGREGATES);
+        if may_regroup {
+            structure::aggregate(&mut partition, &problem.program);
         }
 
         let decomposed = Self::of_partition(request, model, problem, &partition, stop)?;
-        Ok(Self { labels, aggregated: blocks - partition.blocks, ..decomposed })
+        Ok(Self { labels, aggregated: blocks - partition.blocks, loosened, ..decomposed })
     }
 
     /// Every column in the master, for a direct solve.
@@ -154,7 +173,7 @@ impl<'a> Decomposed<'a> {
         let options = &request.options;
         problem.fit_indicator_rows(|j| partition.block_of(j).is_none())?;
         let has_ray = nonlinear::detect_ray(request, &mut problem)?;
-        let Split { master, master_columns, blocks, block_rows, implied } =
+        let Split { master, master_columns, master_rows, blocks, block_rows, implied } =
             Split::new(&problem, partition, options.tightening, stop)?;
         let others = nonlinear::other_oracles(request, &problem, &master, &master_columns);
         let nonzeros = problem.program.rows.matrix.nonzeros();
@@ -173,7 +192,7 @@ impl<'a> Decomposed<'a> {
         oracles.extend(others);
 
         let outside = OutsideBlocks::Oracles(request.oracles.len());
-        let postsolve = Postsolve { model, problem, master_columns, block_columns, block_rows, outside };
+        let postsolve = Postsolve { model, problem, master_columns, block_columns, block_rows, master_rows, outside };
         Ok(Self { implied, has_ray, nonzeros, ..Self::new(master, oracles, largest_block, postsolve) })
     }
 
@@ -194,6 +213,7 @@ impl<'a> Decomposed<'a> {
             master_columns: (0..columns).collect(),
             block_columns: vec![Vec::new(); ranges.len()],
             block_rows: Vec::new(),
+            master_rows: Vec::new(),
             outside: OutsideBlocks::Scenarios(ranges),
         };
         let largest_block = largest_group * second_stage.block.program.columns();
@@ -208,6 +228,7 @@ impl<'a> Decomposed<'a> {
             implied: Vec::new(),
             has_ray: None,
             aggregated: 0,
+            loosened: None,
             nonzeros: 0,
             master,
             oracles,
@@ -228,6 +249,10 @@ impl<'a> Decomposed<'a> {
             block_kinds: kinds.into_iter().collect(),
             largest_block: self.largest_block,
             aggregated: self.aggregated,
+            loosened: self
+                .loosened
+                .as_ref()
+                .map(|loosened| report::loosened(loosened, &self.postsolve.problem, self.postsolve.model)),
             presolved: self.postsolve.problem.presolved.as_ref().map(|presolved| presolved.deeds.clone()),
             ..Summary::of_master(&self.master, algorithm, reason)
         }

@@ -1,5 +1,6 @@
 //! The whole model with its integer columns fixed: the source of duals, and a second try at a solution.
 
+use super::prices::Prices;
 use crate::Result;
 use crate::backend::{LpStatus, Solver};
 use crate::block::Block;
@@ -12,8 +13,7 @@ use crate::tolerance::{FEASIBLE, SOLVER};
 /// In the user's own units and sense.
 pub(super) struct Fixed {
     pub values: Vec<f64>,
-    pub duals: Vec<f64>,
-    pub reduced_costs: Vec<f64>,
+    pub prices: Prices,
 }
 
 /// There is no result if the LP has no optimum, or if `stop` ends it.
@@ -63,7 +63,7 @@ pub(super) fn solve(model: &Model, point: &[f64], solver: &dyn Solver, stop: &St
     for j in (0..point.len()).filter(|&j| !model.linear.integer[j] && lp.reduced_costs()[j] == 0.0) {
         reduced_costs[j] = 0.0;
     }
-    Ok(Some(Fixed { values: problem.to_model(lp.values()), duals, reduced_costs }))
+    Ok(Some(Fixed { values: problem.to_model(lp.values()), prices: Prices { duals, reduced_costs } }))
 }
 
 fn solve_convex(model: &Model, problem: &Problem, solver: &dyn Solver, stop: &Stop) -> Result<Option<Fixed>> {
@@ -108,5 +108,5 @@ fn solve_convex(model: &Model, problem: &Problem, solver: &dyn Solver, stop: &St
         .zip(sizes)
         .filter(|(cost, size)| cost.abs() <= SOLVER * size)
         .for_each(|entry| *entry.0 = 0.0);
-    Ok(Some(Fixed { values, duals, reduced_costs }))
+    Ok(Some(Fixed { values, prices: Prices { duals, reduced_costs } }))
 }

@@ -19,6 +19,7 @@ mod monitor;
 mod nonlinear;
 pub(crate) mod plan;
 pub(crate) mod postsolve;
+mod prices;
 #[cfg(feature = "mpi")]
 pub(crate) mod ranks;
 mod recourse;

@@ -49,9 +49,11 @@ impl<'a> SolveMonitor<'a> {
     /// Says which search is about to run.
     pub fn announce(&mut self, summary: &report::Summary, labels: &[u32], backend: Backend) {
         let is_split = summary.algorithm != Algorithm::Direct;
-        let lines =
-            [summary.presolve_line(), is_split.then(|| summary.split_line()), Some(summary.method_line(backend))];
-        for line in lines.into_iter().flatten() {
+        let lines = summary
+            .preparation_lines()
+            .chain(is_split.then(|| summary.split_line()))
+            .chain([summary.method_line(backend)]);
+        for line in lines {
             log::info!("{line}");
             self.record.iter_mut().for_each(|record| record.lines.push(line.clone()));
         }

@@ -17,6 +17,7 @@ pub(crate) struct Method {
     pub algorithm: Algorithm,
     pub reason: String,
     pub trial: Option<Trial>,
+    pub node_limit: Option<u64>,
 }
 
 /// The result of the first half of a pass.
@@ -38,7 +39,7 @@ pub(crate) enum Splitting {
 
 impl Method {
     fn new(algorithm: Algorithm, reason: impl Into<String>) -> Self {
-        Self { algorithm, reason: reason.into(), trial: None }
+        Self { algorithm, reason: reason.into(), trial: None, node_limit: None }
     }
 
     /// The named search, or the nearest one that the solver can run.

@@ -19,6 +19,8 @@ pub(crate) struct Postsolve<'a> {
     pub block_columns: Vec<Vec<usize>>,
     /// The problem's index of each row of each block that has rows of the model. Moving bounds are not rows.
     pub block_rows: Vec<Vec<u32>>,
+    /// The same for the master.
+    pub master_rows: Vec<u32>,
     pub outside: OutsideBlocks<'a>,
 }
 

@@ -218,9 +218,9 @@ fn add_duals(
         sums
     };
     let first_rows = stages.first.linear.rows.len();
-    let reduced_costs = by_core(&fixed.reduced_costs, &stages.columns, stages.second.first);
-    solution.prices = Some((by_core(&fixed.duals, &stages.rows, first_rows), reduced_costs));
-    results.duals = Some(fixed.duals[first_rows..].to_vec());
+    let reduced_costs = by_core(&fixed.prices.reduced_costs, &stages.columns, stages.second.first);
+    solution.prices = Some((by_core(&fixed.prices.duals, &stages.rows, first_rows), reduced_costs));
+    results.duals = Some(fixed.prices.duals[first_rows..].to_vec());
     Ok(())
 }
 

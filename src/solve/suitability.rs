@@ -13,6 +13,8 @@ const LEAST_BLOCK_SHARE: f64 = 0.25;
 const LEAST_REDUCTION: usize = 8;
 /// No block that needs an LP may be more than this share of them all.
 const LARGEST_LP_SHARE: f64 = 0.3;
+/// An LP with fewer nonzeros than this is not split.
+const LEAST_LP_NONZEROS: usize = 30_000;
 /// A trial gets at least this much work, about a tenth of a second.
 const LEAST_TRIAL: u64 = 100_000_000;
 /// The work that a trial gets for each nonzero: that of some 40, or 350, solves of the whole relaxation.
@@ -38,6 +40,8 @@ impl Suitability {
         let lenient = (nonzeros <= MOST_NONZEROS_ON_TRIAL).then(|| Trial::lenient(allowance(LENIENT_TRIAL)));
         if split.master.rows.matrix.nonzeros() as f64 > (1.0 - LEAST_BLOCK_SHARE) * nonzeros as f64 {
             Self::Poor("the master would be nearly the whole model")
+        } else if !split.master.has_integers() && nonzeros < LEAST_LP_NONZEROS {
+            Self::Poor("an LP of this size is quick to solve whole")
         } else if columns < LEAST_REDUCTION * split.master.columns() {
             Self::Doubtful("the master is large beside the blocks", trial)
         } else {

@@ -39,40 +39,34 @@ impl Partition {
         Self::join(problem, is_master, |j| label(j).filter(|&label| label != 0))
     }
 
-    /// Merges the blocks of one row into `aggregates` blocks, if there are over twice as many. An estimate for each
-    /// would make the master's LP cost far more than the blocks do.
-    pub fn aggregate(&mut self, problem: &Problem, aggregates: usize) {
-        let program = &problem.program;
-        let mut rows = vec![0usize; self.blocks];
-        for i in 0..program.rows.len() {
-            let mut homes = program.rows.matrix.line(i).filter_map(|(j, _)| self.block_of(j));
-            if let (Some(block), Some(_)) = (homes.next(), homes.next()) {
-                rows[block] += 1;
-            }
+    /// By a name for each column's block, or `None` for the master.
+    pub(super) fn from_homes(homes: &[Option<usize>]) -> Self {
+        let mut numbers = hashbrown::HashMap::new();
+        let mut number = |name: usize| {
+            let next = numbers.len() as u32;
+            *numbers.entry(name).or_insert(next)
+        };
+        Self { homes: homes.iter().map(|home| home.map_or(MASTER, &mut number)).collect(), blocks: numbers.len() }
+    }
+
+    /// The block that has most of the columns outside the master, and how many.
+    pub(super) fn dominant_block(&self) -> Option<(usize, usize)> {
+        let mut sizes = vec![0; self.blocks];
+        (0..self.homes.len()).filter_map(|j| self.block_of(j)).for_each(|block| sizes[block] += 1);
+        let total: usize = sizes.iter().sum();
+        sizes.into_iter().enumerate().find(|&(_, size)| 2 * size > total)
+    }
+
+    /// Makes each block a part of its leader, which is itself or an earlier one.
+    pub(super) fn merge(&mut self, leaders: &[usize]) {
+        let mut numbers: Vec<u32> = Vec::with_capacity(leaders.len());
+        self.blocks = 0;
+        for &leader in leaders {
+            let number = numbers.get(leader).copied();
+            numbers.push(number.unwrap_or(self.blocks as u32));
+            self.blocks += usize::from(number.is_none());
         }
-        (0..program.columns())
-            .filter(|&j| program.integer[j])
-            .filter_map(|j| self.block_of(j))
-            .for_each(|k| rows[k] = 0);
-        let members = rows.iter().filter(|&&rows| rows == 1).count();
-        if members <= 2 * aggregates {
-            return;
-        }
-        // Each group is a run of members, and takes the number that its first member would have got.
-        let mut numbers_of_groups = vec![None; aggregates];
-        let (mut renumbered, mut members_seen) = (Vec::with_capacity(self.blocks), 0);
-        let mut next_number = 0;
-        for rows in rows {
-            let mut number = next_number;
-            if rows == 1 {
-                number = *numbers_of_groups[members_seen * aggregates / members].get_or_insert(next_number);
-                members_seen += 1;
-            }
-            next_number = next_number.max(number + 1);
-            renumbered.push(number);
-        }
-        self.blocks = next_number as usize;
-        self.homes.iter_mut().filter(|home| **home != MASTER).for_each(|home| *home = renumbered[*home as usize]);
+        self.homes.iter_mut().filter(|home| **home != MASTER).for_each(|home| *home = numbers[*home as usize]);
     }
 
     pub fn block_of(&self, column: usize) -> Option<usize> {

@@ -50,15 +50,15 @@ fn a_label_joins_blocks_that_share_no_row() {
 }
 
 #[test]
-fn blocks_of_one_row_are_aggregated_only_if_there_are_many() {
-    let problem = facility(6, false);
-    let aggregated = |groups| {
+fn blocks_are_aggregated_in_runs_and_only_if_there_are_many() {
+    let aggregated = |customers| {
+        let problem = facility(customers, false);
         let mut partition = Partition::automatic(&problem);
-        partition.aggregate(&problem, groups);
-        (partition.blocks, labels(&partition, &problem))
+        super::aggregate(&mut partition, &problem.program);
+        (partition.blocks, labels(&partition, &problem)[..10].to_vec())
     };
-    assert_eq!(aggregated(2), (2, vec![0, 0, 1, 1, 1, 1, 1, 1, 2, 2, 2, 2, 2, 2]));
-    assert_eq!(aggregated(3).0, 6);
+    assert_eq!(aggregated(96), (32, vec![0, 0, 1, 1, 1, 1, 1, 1, 2, 2]));
+    assert_eq!(aggregated(64).0, 64);
 }
 
 #[test]

@@ -24,7 +24,7 @@ use std::time::Instant;
 
 use handover::Handover;
 use judge::Judge;
-use models::Sample;
+use models::{FIRST_LINKED, Sample};
 use ways::Way;
 
 /// Seeds beyond the usual ones that once showed a fault.
@@ -97,8 +97,9 @@ fn try_model(seed: u64, tally: &Mutex<Tally>) {
 
 #[test]
 fn no_checked_point_refutes_an_answer() {
-    let once_wrong = if std::env::var_os("BENDERS_MODELS").is_some() { &[] } else { ONCE_WRONG };
-    let seeds = Mutex::new(common::seeds(0..160).chain(once_wrong.iter().copied()));
+    let further = ONCE_WRONG.iter().copied().chain(FIRST_LINKED..FIRST_LINKED + 48);
+    let seeds =
+        Mutex::new(common::seeds(0..160).chain(further.filter(|_| std::env::var_os("BENDERS_MODELS").is_none())));
     let tally = Mutex::new(Tally::default());
     let next = || seeds.lock().unwrap().next();
     std::thread::scope(|scope| {

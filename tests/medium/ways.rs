@@ -6,7 +6,7 @@ use benders::{Algorithm, Backend, Benders, Model, VarKind};
 use fastrand::Rng;
 
 use crate::common::{Form, SEARCHES, backends};
-use crate::models::Sample;
+use crate::models::{FIRST_LINKED, Sample};
 
 pub enum Way {
     /// No options, but for the backend if the tests are held to one.
@@ -37,7 +37,7 @@ impl Way {
         let has_indicators = sample.sheet.rows.iter().any(|row| row.waiver.is_some());
         let is_split = has_indicators || rng.u32(..4) > 0;
         let extra_columns = if is_whole && is_split && rng.u32(..8) == 0 { rng.usize(1..=3) } else { 0 };
-        let choices = Choices {
+        let mut choices = Choices {
             // The first backend is the default, so it gets the most turns.
             backend: backends[if rng.bool() { 0 } else { rng.usize(..backends.len()) }],
             algorithm: if is_split { SEARCHES[rng.usize(..SEARCHES.len() - 1)] } else { Algorithm::Direct },
@@ -49,6 +49,11 @@ impl Way {
             threads: if rng.u32(..8) == 0 { 2 } else { 1 },
             master: (0..extra_columns).map(|_| rng.usize(..sample.sheet.columns.len())).collect(),
         };
+        if seed >= FIRST_LINKED {
+            // `auto` leaves an LP of this size whole, and a named form leaves its blocks as they are.
+            (choices.algorithm, choices.form) = (SEARCHES[rng.usize(..SEARCHES.len() - 1)], Form::Auto);
+            (choices.presolve, choices.master) = (None, Vec::new());
+        }
         vec![Self::Default, Self::Chosen(choices)]
     }
 

@@ -55,3 +55,8 @@ pub(super) fn last_error() -> Error {
 pub(super) fn checked(status: BridgeStatus) -> Result<BridgeStatus> {
     if status == BRIDGE_FAILED { Err(last_error()) } else { Ok(status) }
 }
+
+/// One for each column and row. `BasisStatus` is in the order of `BridgeStanding`.
+pub(super) fn basis_codes(basis: &crate::backend::Basis) -> Vec<u8> {
+    basis.columns.iter().chain(&basis.rows).map(|&status| status as u8).collect()
+}

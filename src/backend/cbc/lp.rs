@@ -163,8 +163,8 @@ impl Lp for Clp {
 
     fn set_basis(&mut self, basis: Option<&Basis>) -> Result<()> {
         let lp = self.for_change(basis.is_none_or(|b| b.columns.len() == self.columns && b.rows.len() == self.rows))?;
-        let codes: Option<Vec<u8>> = basis.map(|b| b.columns.iter().chain(&b.rows).map(|&s| s as u8).collect());
-        // SAFETY: the codes are null or one per column and row, and `BasisStatus` is in the order of `BridgeStanding`.
+        let codes = basis.map(ffi::basis_codes);
+        // SAFETY: the codes are null or one per column and row.
         checked(unsafe { ffi::bridge_lp_set_basis(lp, codes.as_ref().map_or(null(), |codes| codes.as_ptr())) })
             .map(drop)
     }

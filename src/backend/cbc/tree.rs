@@ -5,7 +5,7 @@
 use std::ffi::c_void;
 
 use super::ffi;
-use crate::backend::{Callback, MipOutcome, MipSettings, Node, NodeAction};
+use crate::backend::{Basis, Callback, MipOutcome, MipSettings, Node, NodeAction};
 use crate::error::catch_panic;
 use crate::model::{Program, Rows};
 use crate::stop::{Flow, Halt};
@@ -118,6 +118,8 @@ pub(super) fn search(
     if let Some(solution) = solution.filter(|solution| program.objective(solution) < cutoff) {
         search.accept(solution, program.objective(solution));
     }
+    let fits = |basis: &&Basis| basis.columns.len() == columns && basis.rows.len() == program.rows.len();
+    let basis = settings.basis.filter(fits).map(ffi::basis_codes);
     let tree = ffi::BridgeTree {
         visit: Some(visit),
         lose: Some(lose),
@@ -125,6 +127,7 @@ pub(super) fn search(
         stop: ffi::stop_view(&settings.stop),
         node_limit: settings.node_limit.unwrap_or(u64::MAX),
         knows_all_rows,
+        basis: basis.as_ref().map_or(std::ptr::null(), |codes| codes.as_ptr()),
     };
     let mut result = ffi::BridgeSearchResult { bound: f64::NEG_INFINITY, nodes: 0, has_solution: false };
     // SAFETY: every view and the context outlive the call, and `search` is not touched until it returns.

@@ -9,9 +9,6 @@ use crate::options::Formulation;
 use crate::oracle::Workspace;
 use crate::stop::Flow;
 
-/// The work of a pivot for each row and column, beside 1 for each nonzero. Untuned.
-const WORK_PER_LINE: usize = 6;
-
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum LpAnswer {
     Optimal(f64),
@@ -80,8 +77,7 @@ impl BlockLp {
     /// Loads `program`, whose sides will be finite wherever these are.
     pub fn new(program: &mut Program, sides: &Sides, formulation: Formulation, workspace: &Workspace) -> Result<Self> {
         program.rows.matrix.drop_zeros();
-        let lines = program.rows.len() + program.columns();
-        let work_per_iteration = (WORK_PER_LINE * lines + program.rows.matrix.nonzeros()) as u64;
+        let work_per_iteration = program.pivot_work();
         let (dual, dual_program) = (formulation == Formulation::Dual).then(|| Dual::of(program, sides)).unzip();
         let lp = workspace.solver.lp(dual_program.as_ref().unwrap_or(program), &workspace.stop)?;
         Ok(Self { lp, dual, work_per_iteration, work: 0 })
@@ -147,7 +143,7 @@ impl BlockLp {
 
     /// Adds rows to an LP in primal form.
     pub fn add_rows(&mut self, rows: &Rows) -> Result<()> {
-        self.work_per_iteration += (WORK_PER_LINE * rows.len() + rows.matrix.nonzeros()) as u64;
+        self.work_per_iteration += rows.pivot_work();
         self.lp.add_rows(rows)
     }
 

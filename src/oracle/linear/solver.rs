@@ -103,7 +103,11 @@ impl LinearSolver {
 
     /// Makes the choices that the options leave open, for the one block that it will solve.
     pub(super) fn suited_to(mut self, block: &Block) -> Self {
-        let is_open = !self.find_special(block) && self.options.subproblem == Subproblem::Auto;
+        // A formulation that is named asks for the backend's LP solver.
+        if !self.find_special(block) && self.options.formulation.is_none() {
+            self.special = special::find_general(block);
+        }
+        let is_open = self.special.is_none() && self.options.subproblem == Subproblem::Auto;
         if is_open && block.program.rows.len() > TALL * block.program.columns() {
             self.options.formulation.get_or_insert(Formulation::Dual);
         }
@@ -156,7 +160,7 @@ impl LinearSolver {
             links: block.links.clone(),
             relaxing_directions: block.relaxing_directions(),
             least_cost: block.least_cost(),
-            has_strong_cuts: self.special.is_some(),
+            has_strong_cuts: self.special.as_ref().is_some_and(|special| !special.is_general()),
             is_cheap: self.is_cheap(),
             is_integer: false,
             work: self.special.as_ref().map_or(lp_work, |special| special.work(block)),

@@ -20,6 +20,7 @@ mod substitution;
 #[cfg(test)]
 mod tests;
 mod tight_row;
+mod twin_blocks;
 mod undo;
 mod work;
 
@@ -46,8 +47,8 @@ const STRUCTURE_RULES: &[Rule] =
     &[substitution::RULE, tight_row::RULE, free_column::RULE, parallel_rows::RULE, implied_row::RULE, big_m_row::RULE];
 /// This needs a model that the others have cleaned, and gives them more to do.
 const RELAXING_RULES: &[Rule] = &[implied_integer::RULE];
-/// This runs at the end, since others would undo it.
-const LAST_RULES: &[Rule] = &[moving_range::RULE];
+/// These run once, at the end. The first needs the blocks as they will be, and other rules would undo the second.
+const LAST_RULES: &[Rule] = &[twin_blocks::RULE, moving_range::RULE];
 
 /// What the rules did, each deed with its number.
 #[derive(Clone, Debug, Default)]

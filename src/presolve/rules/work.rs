@@ -182,6 +182,11 @@ impl Work {
         self.define(j, value, Vec::new(), None);
     }
 
+    /// Removes column `j`, which takes the value of column `k`.
+    pub(super) fn copy(&mut self, j: usize, k: usize) {
+        self.define(j, 0.0, vec![(k, 1.0)], None);
+    }
+
     /// Drops a row of one side, which postsolve is to meet by moving column `j`.
     pub(super) fn leave_row_to(&mut self, i: usize, (j, a): (usize, f64)) {
         if let Some((sign, side)) = self.one_side(i) {

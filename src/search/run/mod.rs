@@ -9,9 +9,9 @@ use std::sync::Arc;
 use super::exit::{Exit, Searching};
 use super::master::MasterLayout;
 use super::progress::Monitor;
-use super::trial::Trial;
+use super::trial::{Failure, Moment, Trial};
 use super::{Counts, Ending, SearchSetting};
-use crate::backend::Solver;
+use crate::backend::{Basis, Solver};
 use crate::block::Cut;
 use crate::options::{Algorithm, Options};
 use crate::separate::Separator;
@@ -32,6 +32,8 @@ pub(super) struct Run<'a> {
     pub cuts: Vec<Arc<Cut>>,
     /// How many of `cuts`, from the first on, are never dropped.
     pub lasting_cuts: usize,
+    /// The basis with which the root ended, until a tree takes it.
+    pub root_basis: Option<Basis>,
     pub gap: Gap,
     pub counts: Counts,
     pub events: Events<'a>,
@@ -39,7 +41,10 @@ pub(super) struct Run<'a> {
     pub seeks_feasibility: bool,
     trial: Option<Trial>,
     /// Why the search failed its trial.
-    pub failure: Option<String>,
+    pub failure: Option<Failure>,
+    /// See [`SearchSetting`] for both.
+    rival_work: &'a dyn Fn() -> u64,
+    pub node_limit: Option<u64>,
 }
 
 impl<'a> Run<'a> {
@@ -52,12 +57,15 @@ impl<'a> Run<'a> {
             layout: MasterLayout::new(&separator.master),
             cuts: Vec::new(),
             lasting_cuts: 0,
+            root_basis: None,
             gap: Gap::new(separator, setting),
             counts: setting.counts,
             events: Events::new(setting, monitor),
             seeks_feasibility: false,
             trial: setting.trial,
             failure: None,
+            rival_work: setting.rival_work,
+            node_limit: setting.node_limit,
             separator,
         }
     }
@@ -68,16 +76,16 @@ impl<'a> Run<'a> {
         if self.options.iteration_limit.is_some_and(|limit| self.counts.iterations >= limit) {
             return Err(Exit::Ended(Ending::IterationLimit));
         }
-        self.check_trial(Trial::check_progress)?;
+        self.check_trial(Moment::Any)?;
         self.counts.iterations += 1;
         Ok(())
     }
 
-    /// Ends a search that is on trial if `check`, given the work and the gap, says why.
-    pub fn check_trial(&mut self, check: fn(&mut Trial, u64, f64) -> Option<String>) -> Searching<()> {
+    /// Ends a search that fails its trial.
+    pub fn check_trial(&mut self, moment: Moment) -> Searching<()> {
         let (work, gap, is_open) = (self.work(), self.relative_gap(), !self.is_closed());
         let Some(trial) = self.trial.as_mut().filter(|_| is_open) else { return Ok(()) };
-        self.failure = check(trial, work, gap);
+        self.failure = trial.check(moment, work, gap, self.rival_work);
         if self.failure.is_none() {
             return Ok(());
         }

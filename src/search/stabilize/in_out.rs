@@ -13,7 +13,7 @@
 
 use std::collections::VecDeque;
 
-use super::stabilizer::{Phase, Situation, Stabilizer, Visit};
+use super::stabilizer::{Phase, Query, Situation, Stabilizer, Visit};
 
 /// `lambda`, as in Fischetti, Ljubic and Sinnl.
 const VERTEX_SHARE: f64 = 0.2;
@@ -61,7 +61,7 @@ impl InOut {
 }
 
 impl Stabilizer for InOut {
-    fn query_point(&mut self, vertex: &[f64]) -> Option<Vec<f64>> {
+    fn query(&mut self, vertex: &[f64]) -> Option<Query> {
         self.is_asking = true;
         if std::mem::replace(&mut self.moves, true) {
             self.trail.push_front(vertex.to_vec());
@@ -72,7 +72,7 @@ impl Stabilizer for InOut {
             let value = VERTEX_SHARE * vertex[j] + (1.0 - VERTEX_SHARE) * core_point[j];
             if value == 0.0 && self.has_strong_cuts { value } else { value + PERTURBATION * self.directions[j] }
         };
-        Some((0..vertex.len()).map(between).collect())
+        Some(Query::Between((0..vertex.len()).map(between).collect()))
     }
 
     fn learn(&mut self, visit: &Visit<'_>) {

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use crate::oracle::{Goal, Value};
 use crate::search::exit::Searching;
 use crate::search::heuristics::Heuristics;
+use crate::search::master::MasterPoint;
 use crate::search::relaxation::{Relaxation, Vertex};
 use crate::search::run::Run;
 use crate::separate::Round;
@@ -32,6 +33,8 @@ pub(in crate::search) struct Visit<'a> {
     pub point: &'a [f64],
     /// What it costs, as far as is known. That is infinite if it is infeasible.
     pub cost: f64,
+    /// Whether all blocks were asked, and the point meets the master's rows.
+    pub is_evaluated: bool,
     /// What the master's vertex promised.
     pub promised: f64,
     /// The incumbent's point and cost before the visit.
@@ -42,8 +45,16 @@ impl<'a> Visit<'a> {
     /// A visit that is about to be made.
     pub fn to(point: &'a [f64], vertex: &Vertex, run: &Run<'_>) -> Self {
         let incumbent = run.separator.incumbent.as_ref().map(|incumbent| (incumbent.point.clone(), incumbent.cost));
-        Self { point, cost: f64::INFINITY, promised: vertex.cost, incumbent }
+        Self { point, cost: f64::INFINITY, is_evaluated: false, promised: vertex.cost, incumbent }
     }
+}
+
+/// A point at which the blocks are asked before the vertex.
+pub(in crate::search) enum Query {
+    /// Its cuts are wanted if they cut off the vertex.
+    Between(Vec<f64>),
+    /// Its cuts are also wanted if they cut off the point itself, with its own estimates.
+    Centre(MasterPoint),
 }
 
 pub(in crate::search) trait Stabilizer {
@@ -60,9 +71,14 @@ pub(in crate::search) trait Stabilizer {
     /// Lets the next vertex be the master's optimum.
     fn release(&mut self) {}
 
-    /// A point at which the blocks are asked first. They are asked at the vertex only if that gives no cut.
-    fn query_point(&mut self, _vertex: &[f64]) -> Option<Vec<f64>> {
+    /// The blocks are asked at the vertex only if this gives no cut.
+    fn query(&mut self, _vertex: &[f64]) -> Option<Query> {
         None
+    }
+
+    /// The cost of the best point of the relaxation, if it keeps one.
+    fn least_cost(&self) -> f64 {
+        f64::INFINITY
     }
 
     fn learn(&mut self, _visit: &Visit<'_>) {}
@@ -73,12 +89,21 @@ pub(in crate::search) struct Unstabilized;
 impl Stabilizer for Unstabilized {}
 
 impl dyn Stabilizer {
-    /// Asks the blocks at `x` for cuts that `vertex` violates.
-    pub fn visit(&mut self, run: &mut Run<'_>, x: &[f64], vertex: &Vertex, goal: Goal) -> Flow<Round> {
+    /// Asks the blocks at `x` for cuts that the vertex or the `centre` violates.
+    fn visit(
+        &mut self,
+        run: &mut Run<'_>,
+        x: &[f64],
+        vertex: &Vertex,
+        centre: Option<&MasterPoint>,
+        goal: Goal,
+    ) -> Flow<Round> {
         let x = run.separator.clamp(x, false);
         let (mut visit, layout) = (Visit::to(&x, vertex, run), &run.layout);
-        let wanted = |cut: &_| layout.violation(cut, &vertex.point) > CLEARLY_VISIBLE;
-        let round = run.separator.evaluate(&x, Some(&vertex.point.estimates), goal, wanted)?;
+        let targets = || centre.into_iter().chain([&vertex.point]);
+        let wanted = |cut: &_| targets().any(|point| layout.violation(cut, point) > CLEARLY_VISIBLE);
+        let round = run.separator.evaluate(&x, Some(&centre.unwrap_or(&vertex.point).estimates), goal, wanted)?;
+        visit.is_evaluated = run.separator.master.meets_rows(&x);
         if let Value::Exact(cost) | Value::AtLeast(cost) = round.value {
             visit.cost = cost;
         }
@@ -88,7 +113,18 @@ impl dyn Stabilizer {
 
     /// Visits the query point. Returns `None` if there is none, or if it gives no cut.
     pub fn visit_query_point(&mut self, run: &mut Run<'_>, vertex: &Vertex) -> Flow<Option<Round>> {
-        let Some(x) = self.query_point(&vertex.point.x) else { return Ok(None) };
-        Ok(Some(self.visit(run, &x, vertex, Goal::Explore)?).filter(|round| !round.cuts.is_empty()))
+        let round = match self.query(&vertex.point.x) {
+            None => return Ok(None),
+            Some(Query::Between(x)) => self.visit(run, &x, vertex, None, Goal::Explore)?,
+            Some(Query::Centre(centre)) => {
+                let goal = if run.separator.master.has_integers() { Goal::Explore } else { Goal::Candidate };
+                self.visit(run, &centre.x, vertex, Some(&centre), goal)?
+            }
+        };
+        Ok(Some(round).filter(|round| !round.cuts.is_empty()))
+    }
+
+    pub fn visit_vertex(&mut self, run: &mut Run<'_>, vertex: &Vertex) -> Flow<Round> {
+        self.visit(run, &vertex.point.x, vertex, None, Goal::Separate)
     }
 }

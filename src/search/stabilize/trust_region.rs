@@ -75,7 +75,7 @@ impl Stabilizer for TrustRegion {
         self.radius = Some(f64::INFINITY);
     }
 
-    fn learn(&mut self, &Visit { point, cost, promised, ref incumbent }: &Visit<'_>) {
+    fn learn(&mut self, &Visit { point, cost, promised, ref incumbent, .. }: &Visit<'_>) {
         let Some((ref centre, before)) = *incumbent else { return };
         let step = centre.iter().zip(point).map(|(c, x)| (c - x).abs()).fold(0.0, f64::max);
         let Some(radius) = self.radius.as_mut().filter(|_| promised < before && cost.is_finite()) else { return };

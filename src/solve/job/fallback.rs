@@ -33,7 +33,10 @@ fn ways(request: &Request<'_>, own_backend: Backend, failed: Way) -> Vec<Way> {
     if request.options.algorithm != Algorithm::Auto {
         return Vec::new();
     }
-    let backends = || std::iter::once(own_backend).chain(request.engine.alternatives());
+    let backends = || {
+        std::iter::once(own_backend)
+            .chain(request.engine.alternatives().into_iter().filter(move |&other| other != own_backend))
+    };
     let direct: Vec<Way> = backends().map(|backend| Way { backend, blocks: None }).collect();
 
     let asked = request.options.blocks;
@@ -70,7 +73,7 @@ impl Job<'_> {
             if self.tried.contains(&way) {
                 continue;
             }
-            let engine = if way.backend == failed.backend { asked.engine.clone() } else { way.backend.into() };
+            let engine = if asked.engine.alternatives().is_empty() { asked.engine.clone() } else { way.backend.into() };
             if way.backend != self.solver.backend() {
                 // A backend that is built in may still lack its licence.
                 let Some(solver) = engine.open().ok().filter(|solver| solver.wait(&self.stop).is_ok()) else {

@@ -30,7 +30,10 @@ impl Job<'_> {
         // A stochastic model gets its duals with its scenarios' results.
         let wants_duals = self.input.request.options.duals && self.input.two_stage.is_none();
         let prices = match best.as_ref().filter(|_| wants_duals) {
-            Some(best) => fixed::solve(self.model, &best.values, self.solver.as_ref(), &self.grace())?,
+            Some(_) if self.prices.is_some() => self.prices.take(),
+            Some(best) => {
+                fixed::solve(self.model, &best.values, self.solver.as_ref(), &self.grace())?.map(|fixed| fixed.prices)
+            }
             None => None,
         };
         let sign = self.model.sense.sign();

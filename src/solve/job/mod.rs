@@ -1,7 +1,9 @@
 //! One solve: the passes that it makes, and the solution that it ends with.
 
+mod contest;
 mod fallback;
 mod finish;
+mod pricing;
 
 use std::time::{Duration, Instant};
 
@@ -11,12 +13,13 @@ use super::input::Input;
 use super::monitor::{Observer, SolveMonitor};
 use super::plan::{Method, Plan, Splitting};
 use super::postsolve::Postsolve;
+use super::prices::Prices;
 use super::solution::Solution;
 use super::state::{Checked, SolveState};
 use super::{fixed, recourse, rounded};
 use crate::backend::Solver;
 use crate::model::Model;
-use crate::search::{self, Ending, SearchResult, SearchSetting, Seeds};
+use crate::search::{self, Ending, Failure, SearchResult, SearchSetting, Seeds};
 use crate::separate::{Incumbent, Separator};
 use crate::stop::{Flow, Halt, Stop};
 use crate::tolerance::{NOISE, ROUNDING};
@@ -43,6 +46,8 @@ struct Job<'a> {
     /// The ways that have been searched and not given up, in order.
     tried: Vec<Way>,
     last_search: Option<Searched>,
+    /// Those of the best solution, if the last search gave them.
+    prices: Option<Prices>,
 }
 
 /// What is remembered of a search.
@@ -109,6 +114,7 @@ impl<'a> Job<'a> {
             monitor,
             tried: Vec::new(),
             last_search: None,
+            prices: None,
         })
     }
 
@@ -131,11 +137,7 @@ impl<'a> Job<'a> {
     fn solve_as_planned(&mut self) -> Result<Ending> {
         let planned = self.decompose(|input, solver, stop| Plan::new(input, Splitting::IfSuitable, solver, stop))?;
         let (ending, failure) = self.search(planned)?;
-        let Some(reason) = failure.filter(|_| ending == Ending::GivenUp) else { return Ok(ending) };
-        self.tried.clear();
-        self.state.start_from_best();
-        let planned = self.decompose(|_, _, _| Ok(Plan::direct(&reason)))?;
-        Ok(self.search(planned)?.0)
+        failure.filter(|_| ending == Ending::GivenUp).map_or(Ok(ending), |failure| self.solve_after_trial(&failure))
     }
 
     /// The first half of a pass: presolve, structure and blocks. Returns `None` if the solve was stopped first.
@@ -144,6 +146,7 @@ impl<'a> Job<'a> {
         plan: impl FnOnce(&Input<'a>, &dyn Solver, &Stop) -> Flow<Plan<'a>>,
     ) -> Result<Option<(Method, Decomposed<'a>)>> {
         let started = Instant::now();
+        self.choose_solver(false)?;
         let is_quick = self.model.linear.rows.matrix.nonzeros() <= QUICKLY_SPLIT;
         let stop = if is_quick { Stop::default() } else { self.stop.clone() };
         let planned = plan(&self.input, self.solver.as_ref(), &stop).and_then(|plan| {
@@ -154,14 +157,26 @@ impl<'a> Job<'a> {
         });
         self.monitor.time_to_split += started.elapsed();
         match planned {
-            Ok(planned) => Ok(Some(planned)),
+            Ok((method, decomposed)) => {
+                self.choose_solver(method.algorithm == Algorithm::Direct && decomposed.master.has_integers())?;
+                Ok(Some((method, decomposed)))
+            }
             Err(Halt::Stopped) => self.monitor.save(None, &self.state).map(|()| None),
             Err(Halt::Failed(error)) => Err(error),
         }
     }
 
+    /// Takes the backend that is best at the next pass, unless one has been named.
+    fn choose_solver(&mut self, is_whole_mip: bool) -> Result<()> {
+        let best = self.input.request.engine.best_for(is_whole_mip);
+        if let Some(backend) = best.filter(|&backend| backend != self.solver.backend()) {
+            self.solver = backend.open()?;
+        }
+        Ok(())
+    }
+
     /// The second half of a pass: search, postsolve and check. If the search was given up, it also says why.
-    fn search(&mut self, planned: Option<(Method, Decomposed<'a>)>) -> Result<(Ending, Option<String>)> {
+    fn search(&mut self, planned: Option<(Method, Decomposed<'a>)>) -> Result<(Ending, Option<Failure>)> {
         let Some((method, decomposed)) = planned else { return Ok((Ending::Stopped, None)) };
         self.announce(&method, &decomposed);
         let (mut separator, implied, postsolve) =
@@ -179,6 +194,7 @@ impl<'a> Job<'a> {
         let saved = self.monitor.save(Some((&postsolve, &mut separator)), &self.state);
         // The search's own failure matters more than a second one in saving what it would lose.
         let ending = result.error.map_or(ending, Err)?;
+        self.prices = (ending == Ending::Optimal).then(|| self.price_by_cuts(&postsolve, &mut separator)).flatten();
         saved.map(|()| (ending, result.failure))
     }
 
@@ -221,6 +237,8 @@ impl<'a> Job<'a> {
             bound: self.state.bound - offset,
             counts: self.state.counts,
             trial: method.trial,
+            rival_work: &|| contest::relaxation_work(&self.input, self.solver.as_ref(), &self.stop).unwrap_or(0),
+            node_limit: method.node_limit,
         };
         let result = search::run(separator, &setting, seeds, &mut self.monitor.of(postsolve, &self.state));
         self.state.time_in_blocks += separator.time_in_blocks;

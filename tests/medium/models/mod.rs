@@ -6,10 +6,12 @@ mod blending;
 mod chance;
 mod covering;
 mod dice;
+mod expansion;
 mod facility;
 mod habits;
 mod lot_sizing;
 mod network;
+mod routing;
 mod schedule;
 pub mod sheet;
 pub mod two_stage;
@@ -30,6 +32,11 @@ const DETERMINISTIC: [Family; 7] = [
     ("chance", chance::build),
 ];
 
+/// The seeds from here on give models of many small blocks, with columns and rows that link them.
+pub const FIRST_LINKED: u64 = 1_000_000;
+const LINKED: [Family; 3] =
+    [("expansion", expansion::build), ("expansion", expansion::build), ("routing", routing::build)];
+
 pub struct Sample {
     pub family: &'static str,
     /// The whole model. For a two-stage program it is the deterministic equivalent.
@@ -40,6 +47,11 @@ pub struct Sample {
 
 impl Sample {
     pub fn new(seed: u64) -> Self {
+        if (FIRST_LINKED..1 << 32).contains(&seed) {
+            let (mut dice, (family, build)) = (Dice::new(seed), LINKED[seed as usize % LINKED.len()]);
+            let sheet = build(&mut dice);
+            return Self { family, sheet: habits::rewrite(sheet, &mut dice), stages: None };
+        }
         let sample = Self::draw(seed);
         let continuous = sample.sheet.columns.iter().filter(|column| column.kind == Kind::Continuous).count();
         // The next seed is of the same family.

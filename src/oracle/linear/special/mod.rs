@@ -5,6 +5,7 @@ mod knapsack;
 mod labels;
 mod network;
 mod side_rows;
+mod small;
 mod variable_bound;
 
 use super::block_lp::LpAnswer;
@@ -24,6 +25,11 @@ pub(super) struct SumSizes {
 
 pub(super) trait SpecialSolver: Send {
     fn kind(&self) -> &'static str;
+
+    /// Whether it takes any LP that is small enough, whatever its structure.
+    fn is_general(&self) -> bool {
+        false
+    }
 
     /// See [`Profile::is_cheap`](crate::oracle::Profile::is_cheap).
     fn is_cheap(&self) -> bool {
@@ -83,6 +89,12 @@ fn boxed(solver: Option<impl SpecialSolver + 'static>) -> Option<Box<dyn Special
 /// One of the special solvers, alone or with a few side rows.
 pub(super) fn find(block: &Block) -> Option<Box<dyn SpecialSolver>> {
     find_basic(block).or_else(|| boxed(side_rows::SideRows::new(block, find_basic)))
+}
+
+/// The solver for pieces of a few rows, alone or with a few side rows.
+pub(super) fn find_general(block: &Block) -> Option<Box<dyn SpecialSolver>> {
+    let find_small: Recognise = |block| boxed(small::SmallLps::new(block));
+    find_small(block).or_else(|| boxed(side_rows::SideRows::over_pieces(block, find_small)))
 }
 
 fn find_basic(block: &Block) -> Option<Box<dyn SpecialSolver>> {

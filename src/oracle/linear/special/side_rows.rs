@@ -17,12 +17,15 @@ use crate::model::{Program, Rows};
 use crate::oracle::Workspace;
 use crate::presolve::scale;
 use crate::stop::{Flow, Halt};
+use crate::structure::linking;
 use crate::tolerance::{FEASIBLE, NOISE, ROUNDING, SOLVER, Sum};
 
 // None of these is tuned.
 const MOST_SIDE_ROWS: usize = 12;
 /// The LP solver is as quick on a block with fewer columns than this for each side row.
 const LEAST_COLUMNS_PER_ROW: usize = 400;
+/// It is quicker on small LPs that have fewer nonzeros than this together.
+const LEAST_NONZEROS_OF_PIECES: usize = 7000;
 /// The LP solver takes over after this many prices for each side.
 const MOST_STEPS_PER_SIDE: usize = 40;
 /// The first box reaches this share beyond the last prices, and grows by this factor while it binds.
@@ -73,11 +76,15 @@ pub(super) struct SideRows {
     is_exact: bool,
 }
 
+fn most_side_rows(block: &Block) -> usize {
+    MOST_SIDE_ROWS.min(block.program.columns() / LEAST_COLUMNS_PER_ROW)
+}
+
 impl SideRows {
     /// Returns `None` unless a special solver takes the block without a few of its longest rows.
     pub fn new(block: &Block, recognise: Recognise) -> Option<Self> {
         let (program, matrix) = (&block.program, &block.program.rows.matrix);
-        let most = MOST_SIDE_ROWS.min(program.columns() / LEAST_COLUMNS_PER_ROW);
+        let most = most_side_rows(block);
         if most == 0 {
             return None;
         }
@@ -90,6 +97,13 @@ impl SideRows {
             // A quick test, which every network and every set of knapsacks passes.
             degrees.iter().all(|&degree| degree <= 2).then(|| Self::without(block, &longest[..count], recognise))?
         })
+    }
+
+    /// Returns `None` unless a few rows tie together pieces that a special solver takes.
+    pub fn over_pieces(block: &Block, recognise: Recognise) -> Option<Self> {
+        let matrix = Some(&block.program.rows.matrix).filter(|matrix| matrix.nonzeros() >= LEAST_NONZEROS_OF_PIECES)?;
+        let linking = linking::find(matrix, block.program.columns())?;
+        (linking.lines.len() <= most_side_rows(block)).then(|| Self::without(block, &linking.lines, recognise))?
     }
 
     fn without(block: &Block, side_rows: &[usize], recognise: Recognise) -> Option<Self> {
@@ -234,6 +248,10 @@ impl PriceLp {
 impl SpecialSolver for SideRows {
     fn kind(&self) -> &'static str {
         "with priced side rows"
+    }
+
+    fn is_general(&self) -> bool {
+        self.solver.is_general()
     }
 
     fn is_cheap(&self) -> bool {

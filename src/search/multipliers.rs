@@ -1,0 +1,57 @@
+//! The multipliers of all rows, from the cuts of a finished search.
+//!
+//! With its integer columns fixed the master is an LP. A block row's multiplier is the sum, over that block's cuts, of the
+//! cut's dual there times the row's multiplier in the cut. Together they prove that LP's bound.
+
+use super::progress::{Monitor, Progress, UncheckedSolution};
+use super::relaxation::Relaxation;
+use super::run::Run;
+use super::{SearchSetting, Seeds, first_search};
+use crate::Result;
+use crate::separate::{Separator, Task};
+
+pub(crate) struct Multipliers {
+    pub master: Vec<f64>,
+    /// Each block's, by the rows' places. A row may be listed more than once.
+    pub blocks: Vec<Vec<(u32, f64)>>,
+}
+
+struct Silent;
+
+impl Monitor for Silent {
+    fn progress(&mut self, _progress: &Progress) -> Result<()> {
+        Ok(())
+    }
+
+    fn pause(&mut self, _separator: &mut Separator, _bound: f64, _found: Option<UncheckedSolution<'_>>) -> Result<()> {
+        Ok(())
+    }
+}
+
+/// Fixes the master's integer columns at the incumbent, and closes the gap of the LP that is left. Returns `None` if
+/// that fails.
+pub(crate) fn find(separator: &mut Separator, setting: &SearchSetting<'_>) -> Option<Multipliers> {
+    let (point, master) = (separator.incumbent.as_ref()?.point.clone(), &mut separator.master);
+    for j in (0..point.len()).filter(|&j| std::mem::take(&mut master.integer[j])) {
+        (master.lower[j], master.upper[j]) = (point[j], point[j]);
+    }
+    // A cut that was tightened for integer columns says more than its multipliers do, so each is stated again.
+    let mut certificates = vec![Vec::new(); separator.blocks()];
+    for cut in separator.archive.cuts() {
+        certificates[cut.block].extend(cut.certificate.clone().map(|certificate| (cut.kind, certificate)));
+    }
+    let replies = separator.run(Task::Restate(&certificates), None).ok()?;
+    let seeds = Seeds { cuts: replies.into_iter().flat_map(|reply| reply.cuts).collect(), ..Seeds::default() };
+
+    let mut monitor = Silent;
+    let mut run = Run::new(separator, setting, &mut monitor);
+    first_search(&mut run, seeds).ok()?;
+    let mut relaxation = Relaxation::new(&run).ok()?;
+    relaxation.solve(&mut run).ok()??;
+    let (master, weights) = relaxation.duals(&run);
+    let mut blocks = vec![Vec::new(); run.separator.blocks()];
+    for (cut, weight) in run.cuts.iter().zip(weights).filter(|entry| entry.1 > 0.0) {
+        blocks[cut.block].extend(cut.certificate.as_ref()?.multipliers.iter().map(|&(i, u)| (i, weight * u)));
+    }
+    Some(Multipliers { master, blocks })
+}
