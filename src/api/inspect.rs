@@ -42,6 +42,8 @@ impl<'a> Benders<'a> {
         let (solver, two_stage) = (request.engine.open()?, request.two_stage()?);
         let input = Input::new(self.request, two_stage.as_ref());
         let plan = unstopped(|stop| Plan::new(&input, Splitting::IfSuitable, solver.as_ref(), stop))?;
+        let is_whole_mip = plan.is_direct() && model.linear.has_integers();
+        let backend = input.request.engine.best_for(is_whole_mip).unwrap_or(solver.backend());
         let view = match &two_stage {
             Some(two_stage) => View::of_stages(plan, two_stage),
             None => View::of_split(plan, &input)?,
@@ -52,7 +54,7 @@ impl<'a> Benders<'a> {
         Ok(Inspection {
             written_labels,
             model,
-            backend: solver.backend(),
+            backend,
             scenarios: two_stage.as_ref().map(|two_stage| report::scenario_line(two_stage.model, two_stage.scenarios)),
             warnings: advice::scaling(model),
             labels: view.labels,

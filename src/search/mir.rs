@@ -227,4 +227,38 @@ mod tests {
         }
         assert!(cuts > 500, "{cuts}");
     }
+
+    #[test]
+    fn no_rounded_benders_cut_removes_an_integer_point_of_the_cuts_that_it_came_from() {
+        let (mut rng, mut counts) = (fastrand::Rng::with_seed(2), [0, 0]);
+        for _ in 0..3000 {
+            let mut master = Program::default();
+            for _ in 0..3 {
+                let lower = f64::from(rng.i32(-2..=1));
+                master.push_column(lower, lower + [1.0, 3.0, f64::INFINITY][rng.usize(..3)], 0.0, true);
+            }
+            let x = Vec::from_iter((0..3).map(|j| master.lower[j] + rng.f64()));
+            let mut draw = |kind| {
+                let cut = Cut::new(kind, 0.0, (0..3).map(|j| (j, 0.125 + f64::from(rng.i32(-30..30)) / 4.0)).collect());
+                Arc::new(Cut { constant: -cut.value(&x) - 0.3 * rng.f64(), ..cut })
+            };
+            let cuts =
+                [CutKind::Feasibility, CutKind::Optimality, CutKind::Optimality, CutKind::Optimality].map(&mut draw);
+            let estimate = |x: &[f64]| cuts[1..].iter().map(|cut| cut.value(x)).fold(f64::NEG_INFINITY, f64::max);
+            let point = MasterPoint { estimates: vec![estimate(&x)], x };
+            for cut in round_cuts(&cuts, &point, &master, 0.01) {
+                assert!(cut.value(&point.x) > cut.estimate(&point.estimates));
+                for code in 0..512 {
+                    let step = |j: usize| (master.lower[j] + f64::from(code >> (3 * j) & 7)).min(master.upper[j]);
+                    let x = [0, 1, 2].map(step);
+                    assert!(
+                        cuts[0].value(&x) > 0.0 || cut.value(&x) <= cut.estimate(&[estimate(&x)]) + 1e-9,
+                        "{cut:?}"
+                    );
+                }
+                counts[usize::from(cut.kind == CutKind::Optimality)] += 1;
+            }
+        }
+        assert!(counts.iter().all(|&count| count > 300), "{counts:?}");
+    }
 }

@@ -94,3 +94,27 @@ impl Trial {
 fn describe(gap: f64) -> String {
     if gap.is_finite() { format!("a gap of {:.2}%", 100.0 * gap) } else { "no solution".into() }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_split_gets_ten_times_the_whole_relaxation_which_is_measured_only_if_it_would_fail() {
+        let mut trial = Trial::strict(100);
+        assert!(trial.check(Moment::Any, 100, 0.5, || panic!("measured too early")).is_none());
+        assert!(trial.check(Moment::Any, 101, 0.5, || 50).is_none());
+        assert!(trial.check(Moment::Any, 500, 0.5, || panic!("measured again")).is_none());
+        assert!(!trial.check(Moment::Any, 501, 0.5, || 0).unwrap().is_close);
+    }
+
+    #[test]
+    fn beside_a_costly_relaxation_a_small_gap_passes_and_a_stall_is_a_close_contest() {
+        let after_root = |gap: f64| {
+            let mut trial = Trial::strict(100);
+            assert!(trial.check(Moment::EndOfRoot, 90, 0.4, || COSTLY_RELAXATION).is_none());
+            trial.check(Moment::Any, 11 * COSTLY_RELAXATION, gap, || 0).map(|failure| failure.is_close)
+        };
+        assert_eq!([after_root(0.02), after_root(0.3)], [None, Some(true)]);
+    }
+}

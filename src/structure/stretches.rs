@@ -11,9 +11,11 @@ use hashbrown::HashMap;
 use crate::model::Matrix;
 
 // `docs/benchmarks.md` gives the times at these values.
-/// A stretch should have about this many rows, and a chain gets between these numbers of cuts.
+/// A stretch should have about this many rows. A chain gets at least this many cuts, and no more than take this many
+/// columns together.
 const ROWS_PER_STRETCH: usize = 2000;
-const CUTS: (usize, usize) = (3, 64);
+const LEAST_CUTS: usize = 5;
+const MOST_ENDS: usize = 600;
 /// No cut takes more columns than this. Untuned.
 const WIDEST_CUT: usize = 100;
 /// A cut lies within this many rows of its place, either way. Untuned.
@@ -109,9 +111,14 @@ impl Graph<'_> {
     /// The ends of the stretches of the piece that holds `row`.
     fn ends(&self, row: usize) -> Option<Vec<usize>> {
         let (order, distances) = self.spread(*self.spread(row).0.last()?);
-        let length = distances[*order.last()?];
         let joining = order.iter().filter(|&&i| self.rows.line(i).len() > 1).count();
-        let cuts = (joining / ROWS_PER_STRETCH).clamp(CUTS.0, CUTS.1) as u32;
+        let width = self.cut_evenly(&order, &distances, 1)?.len().max(1);
+        self.cut_evenly(&order, &distances, (joining / ROWS_PER_STRETCH).min(MOST_ENDS / width).max(LEAST_CUTS) as u32)
+    }
+
+    /// `order` and `distances` are a [`spread`](Self::spread).
+    fn cut_evenly(&self, order: &[usize], distances: &[u32], cuts: u32) -> Option<Vec<usize>> {
+        let length = distances[*order.last()?];
         let leeway = LEEWAY.min(length / (cuts + 1) / 2);
         let mut ends = Vec::new();
         for cut in 1..=cuts {
@@ -119,7 +126,7 @@ impl Graph<'_> {
             let window = Some(middle - leeway..middle + leeway).filter(|window| !window.is_empty())?;
             let first_at = |distance: u32| order.partition_point(|&i| distances[i] < distance);
             let sources = &order[first_at(window.start)..first_at(window.start + 1)];
-            ends.extend(self.least_cut(sources, &distances, window)?);
+            ends.extend(self.least_cut(sources, distances, window)?);
         }
         Some(ends)
     }

@@ -70,3 +70,22 @@ fn the_one_row_that_links_the_customers_is_found() {
     let linking = super::linking::find(&rows, 12).unwrap();
     assert_eq!((linking.lines, linking.pieces), (vec![6], 6));
 }
+
+#[test]
+fn a_chain_is_cut_where_it_is_thinnest_and_a_web_not_at_all() {
+    // Each link has six rows, all joined in pairs by columns, and two columns lead on to the next link.
+    let (links, mut by_column) = (60, crate::model::Matrix::default());
+    let mut thin = Vec::new();
+    for first in (0..links).map(|link| 6 * link) {
+        (0..6).for_each(|a| (0..a).for_each(|b| by_column.push([(first + a, 1.0), (first + b, 1.0)])));
+        for k in (0..2).filter(|_| first + 6 < 6 * links) {
+            thin.push(by_column.lines());
+            by_column.push([(first + k, 1.0), (first + 9 + k, 1.0)]);
+        }
+    }
+    let ends = super::stretches::ends(&by_column.transposed(6 * links), by_column.lines(), [0].into_iter());
+    assert!(ends.len() == 10 && ends.iter().all(|j| thin.contains(j)), "{ends:?}");
+
+    (0..6 * links).for_each(|i| by_column.push([(i, 1.0), ((97 * i + 11) % (6 * links), 1.0)]));
+    assert!(super::stretches::ends(&by_column.transposed(6 * links), by_column.lines(), [0].into_iter()).is_empty());
+}

@@ -12,8 +12,10 @@ mod common;
 mod desk;
 mod exact;
 mod examples;
+mod expansion;
 mod facility;
 mod faults;
+mod grid;
 mod habits;
 mod limits;
 #[cfg(feature = "cli")]

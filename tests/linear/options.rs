@@ -187,17 +187,17 @@ fn early_masters_at_a_loose_gap_still_lead_to_the_optimum() {
 
 #[test]
 fn a_run_repeats_exactly_on_any_number_of_threads() {
-    let mut region = Region::random(15, 30, 600);
+    // The classic loop solves each master from the start, so with no single tree the master is smaller.
+    let mut region = Region::random(15, if backends()[0] == Backend::Highs { 14 } else { 30 }, 600);
     region.capacities.fill(1e9);
     let model = region.build().model;
-    // On HiGHS the run stays in the root, since the classic loop on this model takes minutes.
-    let rounds = if backends()[0] == Backend::Highs { 6 } else { 60 };
     let run = |threads| {
-        let solution = benders(&model).threads(threads).iteration_limit(rounds).solve().unwrap();
+        let solution = benders(&model).threads(threads).iteration_limit(60).solve().unwrap();
         let statistics = solution.statistics();
         (solution.values().map(<[f64]>::to_vec), solution.bound(), statistics.nodes, statistics.optimality_cuts)
     };
     let first = run(1);
+    assert!(first.2 > 0, "the search never left the root");
     for threads in [1, 2, 2, 5] {
         assert!(run(threads) == first, "{threads} threads");
     }

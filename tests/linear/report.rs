@@ -112,7 +112,7 @@ fn ranges(tied_by_rows: bool) -> Model {
             let spent = if tied_by_rows { Expr::default() } else { 1.0 * budget };
             model.add_row(
                 format!("stock{range}_{k}"),
-                (made[k] + 2.0 * made[(k + 1) % 6] + made[(k + 2) % 6] - spent).leq(9.0),
+                (made[k] + 2.0 * made[(k + 1) % 6] + made[(k + 2) % 6] - spent).leq(9.0 + f64::from(range)),
             );
         }
         hours += made.iter().sum::<Expr>();

@@ -173,7 +173,7 @@ fn every_special_solver_agrees_with_a_direct_solve_and_a_near_miss_takes_the_lp(
             let model = family(seed, is_near);
             let benders = |algorithm| Benders::new(&model).backend(backends()[0]).algorithm(algorithm).threads(1);
             let split = benders(Algorithm::SingleTree).presolve(false).inspect().unwrap().to_string();
-            let is_general = split.contains("1 LP") || split.contains("1 with priced side rows");
+            let is_general = ["1 LP", "1 small LP", "1 with priced side rows"].iter().any(|kind| split.contains(kind));
             assert_eq!((split.contains(kind), is_general), (!is_near, is_near), "seed {seed}: {split}");
 
             let whole = benders(Algorithm::Direct).solve().unwrap();
@@ -233,5 +233,27 @@ fn auto_gives_up_a_split_that_does_not_pay_and_keeps_its_incumbent() {
     assert!(events.iter().any(|event| event.stage == Stage::Root && event.objective.is_some()));
     for pair in events.windows(2) {
         assert!(pair[1].objective.unwrap_or(INF) <= pair[0].objective.unwrap_or(INF) + 1e-9, "{pair:?}");
+    }
+}
+
+#[test]
+fn with_no_backend_named_a_whole_mip_goes_to_highs_and_a_tree_to_cbc() {
+    let built_in = benders::Backend::available();
+    let has_both = [benders::Backend::Cbc, benders::Backend::Highs].iter().all(|backend| built_in.contains(backend));
+    let (region, first) = (Region::random(3, 6, 20), built_in[0]);
+    let (model, optimum) = (region.build().model, region.optimum());
+    if backends() != built_in {
+        return;
+    }
+    let for_whole = if has_both { benders::Backend::Highs } else { first };
+    for (algorithm, backend) in [(Algorithm::Direct, for_whole), (Algorithm::SingleTree, first)] {
+        let solution = Benders::new(&model).algorithm(algorithm).solve().unwrap();
+        assert_optimal(&solution, optimum, "chosen");
+        assert_eq!(solution.statistics().backend, backend);
+        assert_eq!(Benders::new(&model).algorithm(algorithm).inspect().unwrap().backend(), backend);
+        assert_eq!(
+            Benders::new(&model).algorithm(algorithm).backend(first).solve().unwrap().statistics().backend,
+            first
+        );
     }
 }

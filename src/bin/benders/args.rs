@@ -60,7 +60,7 @@ pub struct Common {
 #[derive(Args)]
 #[command(next_help_heading = "Method")]
 pub struct Method {
-    /// The solver [default: the first one built in]
+    /// The solver [default: the best one built in for each job]
     #[arg(long, value_parser = one_of(Backend::ALL))]
     backend: Option<Backend>,
     /// How the master is searched
@@ -78,7 +78,7 @@ pub struct Method {
     /// How a block's violations are measured; asks for feasibility-only [default: max]
     #[arg(long, value_parser = one_of(&[Infeasibility::Max, Infeasibility::Sum]))]
     infeasibility: Option<Infeasibility>,
-    /// The master's columns, by name or with * and ? [default: the integer columns]
+    /// The master's columns, by name or with * and ? [default: the integer and the linking ones]
     #[arg(long, value_name = "NAME,GLOB,...")]
     master: Vec<String>,
     /// The master and the blocks, from a CPLEX .ann or GCG .dec file

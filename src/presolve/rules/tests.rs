@@ -208,6 +208,36 @@ fn flows_are_bounded_by_their_networks_supplies_unless_a_cycle_pays() {
 }
 
 #[test]
+fn a_block_is_merged_with_a_twin_whose_costs_are_a_multiple_of_its_own() {
+    let model = |costs, side| {
+        format!("min; a + 2 b + {costs}; st; a + b = 1; a - x <= 0; c + d = {side}; c - x <= 0; binary; x")
+    };
+    check(
+        &twin_blocks::RULE,
+        &[
+            (&model("3 c + 6 d", 1), "min +4a +8b; +1a +1b = 1; +1a -1x <= 0"),
+            (&model("3 c + 5 d", 1), "no change"),
+            (&model("0 x - c - 2 d", 1), "no change"),
+            (&model("3 c + 6 d", 2), "no change"),
+        ],
+    );
+}
+
+#[test]
+fn twins_in_a_row_over_all_blocks_must_have_the_factor_of_their_costs_there() {
+    let merged = |cost: fn(usize) -> usize| {
+        let sum =
+            |factor: fn(usize) -> usize| Vec::from_iter((1..=20).map(|k| format!("{} z{k}", factor(k)))).join(" + ");
+        let links: String = (1..=20).map(|k| format!("z{k} - x{} <= 0; ", k % 2)).collect();
+        let text = format!("min; {}; st; {links}{} >= 50; binary; x0 x1", sum(cost), sum(|k| k));
+        after(&twin_blocks::RULE, &text)
+    };
+    let rows = "-1x1 +1z1 <= 0; -1x0 +1z2 <= 0; +100z1 +110z2 >= 50";
+    assert_eq!(merged(|k| 2 * k), format!("min +200z1 +220z2; {rows}"));
+    assert_eq!(merged(|_| 1), "no change");
+}
+
+#[test]
 fn a_big_m_among_integers_is_shrunk() {
     let left = after(&integer_big_m::RULE, "min; x + y; st; 1e9 x + 1e9 y >= 5; binary; x y");
     assert!(left.starts_with("min +1x +1y; -10.0") && left.ends_with("y <= -5"), "{left}");

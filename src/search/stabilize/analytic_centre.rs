@@ -135,3 +135,21 @@ impl Polyhedron {
         curvature.backwards(vector);
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// On `sum a_j z_j = 1` with `z >= 0`, the product of the columns is greatest where all terms are equal.
+    #[test]
+    fn the_centre_of_a_simplex_is_found_from_its_corner_whatever_the_units() {
+        let (weights, mut program) = ([1.0, 50.0, 0.002, 7.0], Program::default());
+        weights.iter().for_each(|_| _ = program.push_column(0.0, f64::INFINITY, 0.0, false));
+        let fixed = program.push_column(2.0, 2.0, 0.0, false);
+        program.rows.push(7.0, weights.into_iter().enumerate().chain([(fixed, 3.0)]), 7.0);
+        let start = [1.0, 0.0, 0.0, 0.0, 2.0];
+        let centre = Polyhedron::of(&program).centre(&start, &[0.1; 5], &start, &[1e-12; 5]).0.unwrap();
+        assert!((program.rows.matrix.dot(0, &centre) - 7.0).abs() < 1e-9 && centre[fixed] == 2.0, "{centre:?}");
+        assert!(weights.iter().zip(&centre).all(|(a, z)| (a * z - 0.25).abs() < 0.08), "{centre:?}");
+    }
+}
