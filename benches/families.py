@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Write a seeded model of a family on which the literature reports gains from Benders, as one plain MPS file.
 
-usage: families.py NAME OUT.mps [--seed N]
+usage: families.py NAME OUT.mps [--seed N] [--customers N]
 
 The data are random. Each function names the paper whose formulation it uses.
 Only the standard library is needed.
@@ -364,7 +364,7 @@ def fixed_charge_transport(seed: int, sources: int, sinks: int) -> Mps:
     return mps
 
 
-INSTANCES: dict[str, Callable[[int], Mps]] = {
+INSTANCES: dict[str, Callable[..., Mps]] = {
     "mclp": partial(maximal_covering, sites=100, customers=50_000, radius=4.5, budget=15),
     "mclp-binary": partial(maximal_covering, sites=100, customers=50_000, radius=4.5, budget=15, binary=True),
     "psclp": partial(partial_covering, sites=100, customers=50_000, radius=4.5, share=0.6),
@@ -388,8 +388,10 @@ def main() -> None:
     parser.add_argument("name", choices=INSTANCES, metavar="NAME", help=", ".join(INSTANCES))
     parser.add_argument("out", type=Path, metavar="OUT.mps")
     parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--customers", type=int, help="in place of the model's own number, if it has customers")
     arguments = parser.parse_args()
-    INSTANCES[arguments.name](arguments.seed).write(arguments.out)
+    sizes = {"customers": arguments.customers} if arguments.customers else {}
+    INSTANCES[arguments.name](arguments.seed, **sizes).write(arguments.out)
 
 
 if __name__ == "__main__":

@@ -19,6 +19,12 @@ STYLES = {
 }
 
 
+def save(figure: Figure, out: str) -> None:
+    """The same figure gives the same file."""
+    with rc_context({"svg.fonttype": "none", "svg.hashsalt": "benders"}):
+        figure.savefig(out, metadata={"Date": None} if out.endswith(".svg") else None)
+
+
 def main(results: str, out: str, *names: str) -> None:
     saved = json.loads(Path(results).read_text())
     figure = Figure(figsize=(8, 1.3 + 0.27 * len(names)), layout="constrained")
@@ -40,8 +46,7 @@ def main(results: str, out: str, *names: str) -> None:
     axes.set_ylim(len(names) - 0.4, -0.6)
     axes.grid(color="#e5e7eb")
     figure.legend(handles=handles, loc="outside upper center", ncols=len(handles), frameon=False)
-    with rc_context({"svg.fonttype": "none", "svg.hashsalt": "benders"}):
-        figure.savefig(out, metadata={"Date": None} if out.endswith(".svg") else None)
+    save(figure, out)
 
 
 if __name__ == "__main__":

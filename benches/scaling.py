@@ -2,6 +2,7 @@
 """Measures benders against itself.
 
 customers  the time per round of cuts, and the memory, with ten times the customers
+covering   the same for the family mclp
 threads    two threads against one, for at most 300 rounds
 reuse      a sweep of demands, with and without the last solve's checkpoint
 reporting  the cost of the log and the HTML report; it needs valgrind
@@ -15,7 +16,6 @@ import re
 import statistics
 import subprocess
 import sys
-from collections.abc import Callable
 from pathlib import Path
 
 import catalog
@@ -62,14 +62,23 @@ def per_round(path: Path) -> tuple[float, float, float]:
     return 1000 * (some[0] - none[0]) / some[2], 1000 * (some[1] - none[1]) / some[2], some[3]
 
 
+def compare_sizes(kind: str, paths: list[Path], runs_each: int) -> None:
+    """The medians of runs that take turns."""
+    turns = zip(*([per_round(path) for path in paths] for _ in range(runs_each)), strict=True)
+    few, many = ([statistics.median(values) for values in zip(*runs, strict=True)] for runs in turns)
+    for what, before, after in zip(("ms a round", "ms of it in blocks", "MB"), few, many, strict=True):
+        print(f"{kind}: {before:.1f} and {after:.1f} {what}, {after / before:.1f} times", flush=True)
+
+
 def customers() -> None:
-    """The medians of seven runs each, which take turns."""
     for kind in ("ufl", "cfl"):
-        paths = [region(kind, count) for count in (1000, 10_000)]
-        turns = zip(*([per_round(path) for path in paths] for _ in range(7)), strict=True)
-        few, many = ([statistics.median(values) for values in zip(*runs, strict=True)] for runs in turns)
-        for what, before, after in zip(("ms a round", "ms of it in blocks", "MB"), few, many, strict=True):
-            print(f"{kind}: {before:.1f} and {after:.1f} {what}, {after / before:.1f} times", flush=True)
+        compare_sizes(kind, [region(kind, count) for count in (1000, 10_000)], 7)
+
+
+def covering() -> None:
+    script: list[str | Path] = [sys.executable, catalog.ROOT / "benches/families.py", "mclp"]
+    paths = [catalog.made(f"mclp-{count}.mps", script, (f"--customers={count}",)) for count in (50_000, 500_000)]
+    compare_sizes("mclp", paths, 3)
 
 
 def threads() -> None:
@@ -128,7 +137,7 @@ def reporting() -> None:
 
 
 if __name__ == "__main__":
-    parts: dict[str, Callable[[], None]] = {part.__name__: part for part in (customers, threads, reuse, reporting)}
+    parts = {part.__name__: part for part in (customers, covering, threads, reuse, reporting)}
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("parts", nargs="+", choices=parts)
     for chosen in parser.parse_args().parts:

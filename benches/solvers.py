@@ -18,6 +18,8 @@ from catalog import ROOT, TARGET, WORK
 
 # A solver that overruns its limit by this factor, and ten seconds, is killed.
 PATIENCE = 1.2
+# The extras of HiGHS hold its interior-point solver.
+PACKAGES = ["highspy[extras]", "pyscipopt", "matplotlib"]
 
 
 @dataclass
@@ -50,10 +52,11 @@ def benders_command() -> Path:
 def python() -> Path:
     """A Python of the benchmark's own, with the peers in it."""
     folder = WORK / "python"
-    if not (folder / "ready").exists():
+    ready = folder / "ready"
+    if not ready.exists() or ready.read_text().split() != PACKAGES:
         subprocess.run([sys.executable, "-m", "venv", folder], check=True)
-        subprocess.run([folder / "bin/pip", "install", "--quiet", "highspy", "pyscipopt", "matplotlib"], check=True)
-        (folder / "ready").touch()
+        subprocess.run([folder / "bin/pip", "install", "--quiet", *PACKAGES], check=True)
+        ready.write_text(" ".join(PACKAGES))
     return folder / "bin/python"
 
 

@@ -117,7 +117,11 @@ fn first_search(run: &mut Run<'_>, seeds: Seeds) -> Searching<()> {
     run.layout.objective_scale = first_scale(run);
 
     search(run, &seeds.starts)?;
-    for _ in 0..if run.node_limit.is_some() { 0 } else { MOST_REFINEMENTS } {
+    if run.node_limit.is_some() && !run.is_closed() {
+        run.doubt_bound();
+        return Ok(());
+    }
+    for _ in 0..MOST_REFINEMENTS {
         let Some(objective_scale) = run.incumbent_size().map(|size| run.scale_for(size)) else { break };
         if (run.is_closed() && run.is_scale_fine()) || objective_scale > run.layout.objective_scale / LEAST_REFINEMENT {
             break;

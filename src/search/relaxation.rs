@@ -9,7 +9,7 @@ use super::unbounded;
 use crate::Error;
 use crate::backend::{Basis, Lp, LpStatus, Refined};
 use crate::block::Cut;
-use crate::stop::Flow;
+use crate::stop::{Flow, Halt};
 use crate::tolerance::{CHECK, ROUNDING, VISIBLE};
 
 // None of these is tuned.
@@ -51,7 +51,12 @@ impl Relaxation {
     /// Solves, cutting off rays until the relaxation is bounded. Returns `None` if it is infeasible.
     pub fn solve(&mut self, run: &mut Run<'_>) -> Searching<Option<Vertex>> {
         loop {
-            match self.lp.solve()? {
+            let status = match self.lp.solve() {
+                // A solver may fail to prove a ray that the cone's own LP shows plainly.
+                Err(Halt::Failed(_)) if run.separator.blocks() > 0 && unbounded::has_ray(run) => LpStatus::Unbounded,
+                status => status?,
+            };
+            match status {
                 LpStatus::Optimal => break,
                 LpStatus::Infeasible => {
                     run.raise_bound(f64::INFINITY);

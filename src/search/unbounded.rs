@@ -55,6 +55,10 @@ fn steepest_ray(run: &Run<'_>, length: f64) -> Flow<Option<MasterPoint>> {
     Ok(None)
 }
 
+pub(super) fn has_ray(run: &Run<'_>) -> bool {
+    matches!(steepest_ray(run, 1.0), Ok(Some(_)))
+}
+
 /// The blocks' replies far along a ray. A block may miss one step by less than its tolerance, and so end the ray only
 /// there.
 fn follow_far(run: &mut Run<'_>, ray: &[f64]) -> Flow<Vec<Reply>> {

@@ -86,9 +86,11 @@ fn loosen(
     chosen: &ChosenPartition,
     problem: &mut Problem,
     partition: &mut Partition,
+    stop: &Stop,
 ) -> Option<Loosened> {
     let may_choose_master = matches!(chosen, ChosenPartition::Automatic);
-    (problem.is_linear && request.presolves()).then(|| structure::loosen(problem, partition, may_choose_master))?
+    (problem.is_linear && request.presolves())
+        .then(|| structure::loosen(problem, partition, may_choose_master, stop))?
 }
 
 /// See [`Decomposed::labels`].
@@ -115,7 +117,7 @@ pub(crate) fn written_labels(input: &Input<'_>, stop: &Stop) -> Flow<Vec<u32>> {
     let (problem, chosen) = (reformulate(input, model, stop)?, request.chosen_partition()?);
     let mut partition = structure(request, &chosen, &problem)?;
     // The model has no columns for budgets, so their rows join the blocks again.
-    if may_regroup(request, &chosen) && loosen(request, &chosen, &mut problem.clone(), &mut partition).is_some() {
+    if may_regroup(request, &chosen) && loosen(request, &chosen, &mut problem.clone(), &mut partition, stop).is_some() {
         let is_master = Vec::from_iter((0..model.linear.columns()).map(|j| partition.block_of(j).is_none()));
         partition = Partition::with_master(&problem, &is_master);
     }
@@ -136,7 +138,7 @@ impl<'a> Decomposed<'a> {
 
         let mut partition = structure(request, chosen, &problem)?;
         let may_regroup = aggregation == Aggregation::Allowed && may_regroup(request, chosen);
-        let loosened = may_regroup.then(|| loosen(request, chosen, &mut problem, &mut partition)).flatten();
+        let loosened = may_regroup.then(|| loosen(request, chosen, &mut problem, &mut partition, stop)).flatten();
         let (labels, blocks) = (labels(model, &problem, &partition), partition.blocks);
         if may_regroup {
             structure::aggregate(&mut partition, &problem.program);

@@ -37,7 +37,9 @@ impl Suitability {
         let lp_sizes = sizes.zip(&split.profiles).filter(|(_, profile)| !profile.has_strong_cuts).map(|(size, _)| size);
         let allowance = |per_nonzero: u64| LEAST_TRIAL.max(per_nonzero * nonzeros as u64);
         let trial = Trial::strict(allowance(STRICT_TRIAL));
-        let lenient = (nonzeros <= MOST_NONZEROS_ON_TRIAL).then(|| Trial::lenient(allowance(LENIENT_TRIAL)));
+        // A master of linking columns may close in slowly, whatever the size of the model.
+        let is_on_trial = nonzeros <= MOST_NONZEROS_ON_TRIAL || split.loosened.is_some();
+        let lenient = is_on_trial.then(|| Trial::lenient(allowance(LENIENT_TRIAL)));
         if split.master.rows.matrix.nonzeros() as f64 > (1.0 - LEAST_BLOCK_SHARE) * nonzeros as f64 {
             Self::Poor("the master would be nearly the whole model")
         } else if !split.master.has_integers() && nonzeros < LEAST_LP_NONZEROS {

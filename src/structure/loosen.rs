@@ -9,6 +9,7 @@ use super::grouping::{GROUPS, runs};
 use super::{Partition, budgets, linking, stretches};
 use crate::model::{DisjointSets, Matrix, Program};
 use crate::presolve::Problem;
+use crate::stop::Stop;
 
 // None of these is tuned.
 /// A line stands out if it is this many times as long as all that do not, and is one of at most this share.
@@ -126,7 +127,12 @@ fn suits_prices(web: &Web, long_rows: &[usize]) -> bool {
 }
 
 /// Loosens the largest block if that makes it fall apart. Without `may_choose_master` it looks for no linking columns.
-pub(crate) fn loosen(problem: &mut Problem, partition: &mut Partition, may_choose_master: bool) -> Option<Loosened> {
+pub(crate) fn loosen(
+    problem: &mut Problem,
+    partition: &mut Partition,
+    may_choose_master: bool,
+    stop: &Stop,
+) -> Option<Loosened> {
     let program = &problem.program;
     let (block, size) = partition.dominant_block()?;
     let members: Vec<usize> = (0..program.columns()).filter(|&j| partition.block_of(j) == Some(block)).collect();
@@ -163,7 +169,7 @@ pub(crate) fn loosen(problem: &mut Problem, partition: &mut Partition, may_choos
         pieces = web.pieces(own(&linking_columns).into_iter());
         if has_capacities && !fits(&pieces) {
             let long = pieces.iter().filter(|piece| piece.len() > largest);
-            ends = stretches::ends(&web.rows, web.columns, long.map(|piece| piece[0]));
+            ends = stretches::ends(&web.rows, web.columns, long.map(|piece| piece[0]), stop);
             let mut gone = [&linking_columns[..], &ends].concat();
             gone.sort_unstable();
             pieces = web.without(&[], &ends).pieces(own(&gone).into_iter());

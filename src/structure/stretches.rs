@@ -9,6 +9,7 @@ use std::ops::Range;
 use hashbrown::HashMap;
 
 use crate::model::Matrix;
+use crate::stop::Stop;
 
 // `docs/benchmarks.md` gives the times at these values.
 /// A stretch should have about this many rows. A chain gets at least this many cuts, and no more than take this many
@@ -20,12 +21,15 @@ const MOST_ENDS: usize = 600;
 const WIDEST_CUT: usize = 100;
 /// A cut lies within this many rows of its place, either way. Untuned.
 const LEEWAY: u32 = 8;
+/// With more rows than this within that reach, a piece is too wide to be a chain. Untuned.
+const WIDEST_WINDOW: usize = 20_000;
 
 const UNSEEN: u32 = u32::MAX;
 
 struct Graph<'a> {
     rows: &'a Matrix,
     by_column: Matrix,
+    stop: &'a Stop,
 }
 
 /// A place in the flow network. A column is an arc of capacity 1 from its entrance to its exit.
@@ -125,6 +129,9 @@ impl Graph<'_> {
             let middle = (u64::from(length) * u64::from(cut) / u64::from(cuts + 1)) as u32;
             let window = Some(middle - leeway..middle + leeway).filter(|window| !window.is_empty())?;
             let first_at = |distance: u32| order.partition_point(|&i| distances[i] < distance);
+            if self.stop.is_due() || first_at(window.end) - first_at(window.start) > WIDEST_WINDOW {
+                return None;
+            }
             let sources = &order[first_at(window.start)..first_at(window.start + 1)];
             ends.extend(self.least_cut(sources, distances, window)?);
         }
@@ -133,8 +140,8 @@ impl Graph<'_> {
 }
 
 /// The columns that end the stretches of the pieces that hold `members`. A piece that is no chain has none.
-pub(super) fn ends(rows: &Matrix, columns: usize, members: impl Iterator<Item = usize>) -> Vec<usize> {
-    let graph = Graph { rows, by_column: rows.transposed(columns) };
+pub(super) fn ends(rows: &Matrix, columns: usize, members: impl Iterator<Item = usize>, stop: &Stop) -> Vec<usize> {
+    let graph = Graph { rows, by_column: rows.transposed(columns), stop };
     let mut ends: Vec<usize> =
         members.filter_map(|j| graph.ends(graph.by_column.line(j).next()?.0)).flatten().collect();
     ends.sort_unstable();

@@ -83,9 +83,22 @@ fn a_chain_is_cut_where_it_is_thinnest_and_a_web_not_at_all() {
             by_column.push([(first + k, 1.0), (first + 9 + k, 1.0)]);
         }
     }
-    let ends = super::stretches::ends(&by_column.transposed(6 * links), by_column.lines(), [0].into_iter());
+    let ends = super::stretches::ends(
+        &by_column.transposed(6 * links),
+        by_column.lines(),
+        [0].into_iter(),
+        &Default::default(),
+    );
     assert!(ends.len() == 10 && ends.iter().all(|j| thin.contains(j)), "{ends:?}");
 
     (0..6 * links).for_each(|i| by_column.push([(i, 1.0), ((97 * i + 11) % (6 * links), 1.0)]));
-    assert!(super::stretches::ends(&by_column.transposed(6 * links), by_column.lines(), [0].into_iter()).is_empty());
+    assert!(
+        super::stretches::ends(
+            &by_column.transposed(6 * links),
+            by_column.lines(),
+            [0].into_iter(),
+            &Default::default()
+        )
+        .is_empty()
+    );
 }

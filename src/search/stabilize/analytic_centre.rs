@@ -9,6 +9,7 @@
 
 use super::cholesky::{Factor, Triangle, dot};
 use crate::model::{Matrix, Program};
+use crate::stop::Stop;
 use crate::tolerance::NOISE;
 
 // None of these is tuned.
@@ -69,7 +70,14 @@ impl Polyhedron {
 
     /// Returns the centre, if Newton's method gets inside, and the number of steps. `spread` says for each column how
     /// far from `start` the centre may well be.
-    pub fn centre(&self, start: &[f64], spread: &[f64], anchor: &[f64], pull: &[f64]) -> (Option<Vec<f64>>, usize) {
+    pub fn centre(
+        &self,
+        start: &[f64],
+        spread: &[f64],
+        anchor: &[f64],
+        pull: &[f64],
+        stop: &Stop,
+    ) -> (Option<Vec<f64>>, usize) {
         let (count, mut point) = (self.sides.lines(), start.to_vec());
         let true_slack = |i: usize, point: &[f64]| self.sides.dot(i, point) - self.limits[i];
         let reach = |i: usize| self.sides.line(i).map(|(j, a)| (a * spread[j]).powi(2)).sum::<f64>().sqrt();
@@ -102,7 +110,7 @@ impl Polyhedron {
                 values.iter_mut().zip(changes).for_each(|(value, change)| *value += length * change);
             }
             is_inside |= primal == 1.0;
-            if !point.iter().all(|value| value.is_finite()) {
+            if stop.is_due() || !point.iter().all(|value| value.is_finite()) {
                 return (None, steps);
             } else if is_settled {
                 return (Some(point), steps);
@@ -148,7 +156,8 @@ mod tests {
         let fixed = program.push_column(2.0, 2.0, 0.0, false);
         program.rows.push(7.0, weights.into_iter().enumerate().chain([(fixed, 3.0)]), 7.0);
         let start = [1.0, 0.0, 0.0, 0.0, 2.0];
-        let centre = Polyhedron::of(&program).centre(&start, &[0.1; 5], &start, &[1e-12; 5]).0.unwrap();
+        let centre =
+            Polyhedron::of(&program).centre(&start, &[0.1; 5], &start, &[1e-12; 5], &Stop::default()).0.unwrap();
         assert!((program.rows.matrix.dot(0, &centre) - 7.0).abs() < 1e-9 && centre[fixed] == 2.0, "{centre:?}");
         assert!(weights.iter().zip(&centre).all(|(a, z)| (a * z - 0.25).abs() < 0.08), "{centre:?}");
     }

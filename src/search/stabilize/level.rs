@@ -25,8 +25,13 @@ const PULL: f64 = 5.0;
 /// A cut stays in the master while it is at most this many times as far from the centre as its block's nearest.
 const NEAR: f64 = 3.0;
 // The others are untuned.
-/// A master with more columns and estimates than this has too costly a centre.
-const MOST_COLUMNS: usize = 1000;
+/// A centre takes about the cube of the master's columns, estimates and equations. They may be this many, and the cube
+/// may be this much work, or that of this many rounds of the blocks.
+const LARGEST_SIZE: usize = 1000;
+const LEAST_ALLOWANCE: usize = 10_000_000;
+const MOST_ROUNDS: usize = 10;
+/// At the root, at least one in this many columns must be other than binary.
+const LEAST_CAPACITIES: usize = 3;
 /// Newton's method expects the centre about this share of that distance, and of the room, from where it starts.
 const SPREAD: f64 = 0.1;
 
@@ -41,11 +46,17 @@ pub(super) fn offer(&Situation { phase, run, .. }: &Situation<'_, '_>) -> Option
     let (master, blocks) = (&run.separator.master, run.separator.blocks());
     let suits = match phase {
         // Binary columns do better by in-out.
-        Phase::Root => (0..master.columns()).any(|j| !master.is_binary(j)),
+        Phase::Root => {
+            LEAST_CAPACITIES * (0..master.columns()).filter(|&j| !master.is_binary(j)).count() >= master.columns()
+        }
         // A trust region makes more of a start, such as the solution of a stochastic model's mean scenario.
         Phase::ContinuousMaster => !run.options.central_cuts && run.separator.incumbent.is_none(),
     };
-    (suits && blocks > 0 && master.columns() + blocks <= MOST_COLUMNS).then(|| Box::new(Level::default()) as _)
+    let equations = master.rows.lower.iter().zip(&master.rows.upper).filter(|(lower, upper)| lower == upper).count();
+    let (size, round) =
+        (master.columns() + blocks + equations, run.separator.profiles.iter().map(|profile| profile.work));
+    let is_affordable = size <= LARGEST_SIZE && size.pow(3) <= LEAST_ALLOWANCE.max(MOST_ROUNDS * round.sum::<usize>());
+    (suits && blocks > 0 && is_affordable).then(|| Box::new(Level::default()) as _)
 }
 
 /// `x` with the least estimates that the cuts allow.
@@ -88,6 +99,7 @@ impl Level {
             &by_column(SPREAD * distance, SPREAD * room_per_block),
             &[anchor, &vec![0.0; blocks][..]].concat(),
             &by_column(PULL / distance.powi(2), 0.0),
+            run.stop,
         );
         run.counts.master_work += steps as u64 * polyhedron.work(program.columns());
         Some(run.layout.point(&centre.unwrap_or_else(|| run.layout.values(&start))))
