@@ -111,7 +111,9 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="+", metavar="GROUP|INSTANCE")
     parser.add_argument("--peers", help="some of highs, hipo, scip, cbc and direct, with commas, or none")
-    parser.add_argument("--limit", type=float, metavar="SECONDS", help="for each run (100, and 300 for groups hard and grid)")
+    parser.add_argument(
+        "--limit", type=float, metavar="SECONDS", help="for each run (100, and 300 for groups hard and grid)"
+    )
     parser.add_argument("--variants", nargs="+", choices=["plain", *variants.VARIANTS], default=["plain"])
     parser.add_argument(
         "--plain-peers", action="store_true", help="compare each variant with the peers on the plain file"

@@ -10,7 +10,7 @@ use crate::Error;
 use crate::backend::{Basis, Lp, LpStatus, Refined};
 use crate::block::Cut;
 use crate::stop::{Flow, Halt};
-use crate::tolerance::{CHECK, ROUNDING, VISIBLE};
+use crate::tolerance::{CHECK, ROUNDING, SOLVER, VISIBLE};
 
 // None of these is tuned.
 /// How often the objective scale may change.
@@ -113,9 +113,22 @@ impl Relaxation {
             let is_whole = run.separator.blocks() == 0 && run.separator.master.has_integers();
             let doubt = if is_whole { CHECK * size } else { 0.0 }
                 + if is_reliable { 0.0 } else { COARSE_ERROR * run.layout.objective_scale };
-            run.raise_bound(vertex.cost - doubt);
+            run.raise_bound(vertex.cost - doubt - self.unclaimed_gain(run));
         }
         vertex
+    }
+
+    /// What the master's columns could still gain by their reduced costs, were they to move as far as the largest value.
+    /// Times a capacity of a million, a slope within the solver's tolerance is a real cost.
+    fn unclaimed_gain(&self, run: &Run<'_>) -> f64 {
+        let (layout, x) = (&run.layout, &self.lp.values()[..run.layout.columns()]);
+        let reach = x.iter().fold(0.0, |largest: f64, x| largest.max(x.abs()));
+        let gain = |(j, &slope): (usize, &f64)| {
+            let room = if slope > 0.0 { x[j] - layout.lower[j] } else { layout.upper[j] - x[j] };
+            slope.abs() * room.clamp(0.0, reach)
+        };
+        let total: f64 = self.lp.reduced_costs()[..x.len()].iter().enumerate().map(gain).sum();
+        if run.separator.blocks() > 0 && total > SOLVER { total * layout.objective_scale } else { 0.0 }
     }
 
     /// After a solve, the duals of the master's own rows and those of the cuts, in true costs.

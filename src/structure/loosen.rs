@@ -22,6 +22,8 @@ const LARGEST_PIECE: f64 = 0.3;
 /// All linking rows together get at most this many budgets, and each at least this many.
 const MOST_BUDGETS: usize = 128;
 const LEAST_BUDGETS: usize = 4;
+/// There are at least this many of the block's columns for each budget.
+const COLUMNS_PER_BUDGET: usize = 40;
 /// A group with a budget is one LP, whose time grows faster than its size. So it should have about this many columns.
 const COLUMNS_PER_GROUP: usize = 2000;
 /// A block with fewer nonzeros than this is quick to solve as it is.
@@ -176,7 +178,11 @@ pub(crate) fn loosen(
         }
     }
     let wanted = GROUPS.max(size / COLUMNS_PER_GROUP);
-    let groups = if long_rows.is_empty() { pieces.len() } else { wanted.min(MOST_BUDGETS / long_rows.len()) };
+    let groups = if long_rows.is_empty() {
+        pieces.len()
+    } else {
+        wanted.min(MOST_BUDGETS.min(size / COLUMNS_PER_BUDGET) / long_rows.len())
+    };
     if !fits(&pieces) || groups < LEAST_BUDGETS {
         return None;
     }
