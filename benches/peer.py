@@ -14,7 +14,7 @@ GAP = 1e-6
 Outcome = dict[str, object]
 
 
-def highs(path: str, limit: float, **options: object) -> Outcome:
+def highs(path: str, limit: float, **options: str | float) -> Outcome:
     import highspy
 
     started = time.perf_counter()

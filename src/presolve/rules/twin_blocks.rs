@@ -15,6 +15,13 @@ pub(super) const RULE: Rule = Rule { apply, deed: "blocks merged with their twin
 /// A row counts as a cost if it holds one in this many of all the blocks' columns, and at least `LEAST_SHARED`. Untuned.
 const SHARED: usize = 4;
 const LEAST_SHARED: usize = 16;
+/// How many costs are compared first. Untuned.
+const GLANCE: usize = 8;
+
+/// A number's first digits, for a hash.
+fn roughly(number: f64) -> u64 {
+    (number as f32).to_bits().into()
+}
 
 /// The blocks, without the rows that count as costs.
 struct Blocks {
@@ -72,6 +79,16 @@ impl Blocks {
         }
     }
 
+    /// The blocks whose first few costs are like another's. In most models there are none.
+    fn lookalikes(&self) -> Vec<usize> {
+        let glance = |block: usize| Digest::default().words(self.relative_costs(block).take(GLANCE).map(roughly)).0;
+        let all = (0..self.columns.lines()).filter(|&block| self.columns.line(block).len() > 0);
+        let glances: Vec<(usize, u64)> = all.map(|block| (block, glance(block))).collect();
+        let mut counts = HashMap::<u64, usize>::new();
+        glances.iter().for_each(|&(_, glance)| *counts.entry(glance).or_default() += 1);
+        glances.into_iter().filter(|(_, glance)| counts[glance] > 1).map(|entry| entry.0).collect()
+    }
+
     /// Its costs, divided by the size of the first.
     fn relative_costs(&self, block: usize) -> impl Iterator<Item = f64> {
         let mut unit = None;
@@ -84,12 +101,12 @@ fn apply(work: &mut Work) -> usize {
     let blocks = Blocks::of(work);
     let (mut elders, mut twins) = (HashMap::new(), Vec::new());
     let (mut shape, mut elder_shape) = (Vec::new(), Vec::new());
-    for block in (0..work.program.columns()).filter(|&block| blocks.columns.line(block).len() > 0) {
+    for block in blocks.lookalikes() {
         if blocks.columns.line(block).any(|(j, _)| work.stays[j] || work.program.integer[j]) {
             continue;
         }
         blocks.shape(work, block, &mut shape);
-        let rough_costs = blocks.relative_costs(block).map(|cost| (cost as f32).to_bits().into());
+        let rough_costs = blocks.relative_costs(block).map(roughly);
         let elder = *elders.entry(Digest::default().words(shape.iter().copied().chain(rough_costs)).0).or_insert(block);
         if elder != block {
             blocks.shape(work, elder, &mut elder_shape);
