@@ -8,6 +8,7 @@ use super::relaxation::Relaxation;
 use super::run::Run;
 use super::{SearchSetting, Seeds, first_search};
 use crate::Result;
+use crate::block::Cut;
 use crate::separate::{Separator, Task};
 
 pub(crate) struct Multipliers {
@@ -28,20 +29,27 @@ impl Monitor for Silent {
     }
 }
 
+/// A cut that was tightened for integer columns says more than its multipliers do, so each is stated again from those.
+fn restated(separator: &mut Separator, cuts: Vec<Cut>) -> Option<Vec<Cut>> {
+    let mut certificates = vec![Vec::new(); separator.blocks()];
+    for cut in cuts {
+        certificates[cut.block].extend(cut.certificate.map(|certificate| (cut.kind, certificate)));
+    }
+    let replies = separator.run(Task::Restate(&certificates), None).ok()?;
+    Some(replies.into_iter().flat_map(|reply| reply.cuts).collect())
+}
+
 /// Fixes the master's integer columns at the incumbent, and closes the gap of the LP that is left. Returns `None` if
 /// that fails.
 pub(crate) fn find(separator: &mut Separator, setting: &SearchSetting<'_>) -> Option<Multipliers> {
     let (point, master) = (separator.incumbent.as_ref()?.point.clone(), &mut separator.master);
+    let has_integers = master.has_integers();
     for j in (0..point.len()).filter(|&j| std::mem::take(&mut master.integer[j])) {
         (master.lower[j], master.upper[j]) = (point[j], point[j]);
     }
-    // A cut that was tightened for integer columns says more than its multipliers do, so each is stated again.
-    let mut certificates = vec![Vec::new(); separator.blocks()];
-    for cut in separator.archive.cuts() {
-        certificates[cut.block].extend(cut.certificate.clone().map(|certificate| (cut.kind, certificate)));
-    }
-    let replies = separator.run(Task::Restate(&certificates), None).ok()?;
-    let seeds = Seeds { cuts: replies.into_iter().flat_map(|reply| reply.cuts).collect(), ..Seeds::default() };
+    let proven = separator.archive.cuts().filter(|cut| cut.certificate.is_some());
+    let cuts: Vec<Cut> = proven.map(|cut| Cut::clone(cut)).collect();
+    let seeds = Seeds { cuts: if has_integers { restated(separator, cuts)? } else { cuts }, ..Seeds::default() };
 
     let mut monitor = Silent;
     let mut run = Run::new(separator, setting, &mut monitor);

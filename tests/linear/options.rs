@@ -188,7 +188,7 @@ fn early_masters_at_a_loose_gap_still_lead_to_the_optimum() {
 #[test]
 fn a_run_repeats_exactly_on_any_number_of_threads() {
     // The classic loop solves each master from the start, so with no single tree the master is smaller.
-    let mut region = Region::random(15, if backends()[0] == Backend::Highs { 14 } else { 30 }, 600);
+    let mut region = Region::random(15, if backends()[0] == Backend::Highs { 19 } else { 30 }, 600);
     region.capacities.fill(1e9);
     let model = region.build().model;
     let run = |threads| {

@@ -44,13 +44,14 @@ struct Level {
 
 pub(super) fn offer(&Situation { phase, run, .. }: &Situation<'_, '_>) -> Option<Box<dyn Stabilizer>> {
     let (master, blocks) = (&run.separator.master, run.separator.blocks());
+    let is_started = run.separator.incumbent.is_some() && run.cuts.len() <= run.lasting_cuts + 2 * blocks;
     let suits = match phase {
         // Binary columns do better by in-out.
         Phase::Root => {
             LEAST_CAPACITIES * (0..master.columns()).filter(|&j| !master.is_binary(j)).count() >= master.columns()
         }
-        // A trust region makes more of a start, such as the solution of a stochastic model's mean scenario.
-        Phase::ContinuousMaster => !run.options.central_cuts && run.separator.incumbent.is_none(),
+        // A trust region makes more of a start with few cuts, such as the solution of a stochastic model's mean scenario.
+        Phase::ContinuousMaster => !run.options.central_cuts && !is_started,
     };
     let equations = master.rows.lower.iter().zip(&master.rows.upper).filter(|(lower, upper)| lower == upper).count();
     let (size, round) =
