@@ -45,7 +45,7 @@ impl Job<'_> {
         if is_proven {
             log::info!("Prices    from the cuts; they prove the solution to be within {share:.1e}");
         } else {
-            log::debug!("the cuts' prices leave a gap of {share:.1e}, so the whole LP is solved");
+            log::info!("Prices    from the whole LP, since those from the cuts leave a gap of {share:.1e}");
         }
         is_proven.then_some(prices)
     }
