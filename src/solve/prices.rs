@@ -90,6 +90,13 @@ pub(super) fn complete(postsolve: &Postsolve<'_>, multipliers: &Multipliers, val
     let mut ledger =
         Ledger { program, by_column, sign, values, duals: known.iter().map(|dual| dual.unwrap_or(0.0)).collect() };
 
+    // A solver may leave a trace of a dual on a side that a row does not have.
+    for i in 0..rows.len() {
+        if ledger.row_slack(i, ledger.duals[i]).is_infinite() {
+            ledger.duals[i] = 0.0;
+        }
+    }
+
     // Each open row is owned by the one of its columns that is in the fewest rows, as an hour's output is beside the
     // capacity. Those columns are settled first, since that changes the reduced costs of the others.
     let degree = |j: usize| ledger.by_column.line(j).len();
