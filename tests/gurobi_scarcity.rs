@@ -216,7 +216,8 @@ fn a_solve_goes_on_when_its_turn_comes() {
 fn an_lp_that_fails_is_tried_by_each_method() {
     let (model, open) = plant();
     let stand_in = StandIn::with_licence(99, REFUSES);
-    let cost_if_open = || split(&model, open, Backend::Gurobi).separator()?.separate(&[1.0], &[0.0; 4]);
+    let in_solver = || split(&model, open, Backend::Gurobi).formulation(benders::Formulation::Primal);
+    let cost_if_open = || in_solver().separator()?.separate(&[1.0], &[0.0; 4]);
     // The primal simplex, the dual simplex, and the barrier method.
     for method in [0, 1, 2] {
         (stand_in.set_working_method)(method);

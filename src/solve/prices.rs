@@ -7,7 +7,7 @@
 use super::postsolve::Postsolve;
 use crate::model::{Matrix, Program};
 use crate::search::Multipliers;
-use crate::tolerance::{CHECK, ROUNDING, Sum};
+use crate::tolerance::{ROUNDING, SOLVER, Sum};
 
 /// In the user's own units and sense.
 pub(super) struct Prices {
@@ -20,6 +20,7 @@ struct Ledger<'a> {
     program: &'a Program,
     by_column: Matrix,
     sign: f64,
+    least_cost: f64,
     values: &'a [f64],
     duals: Vec<f64>,
 }
@@ -27,6 +28,11 @@ struct Ledger<'a> {
 impl Ledger<'_> {
     fn reduced_cost(&self, j: usize) -> Sum {
         Sum::of(self.by_column.line(j).map(|(i, a)| -self.duals[i] * a).chain([self.sign * self.program.cost[j]]))
+    }
+
+    /// Whether a reduced cost is within a solver's tolerance of zero.
+    fn is_noise(&self, cost: Sum) -> bool {
+        cost.value.abs() <= SOLVER * (cost.size + self.least_cost)
     }
 
     /// How far a row is from the side that a dual of this sign stands for.
@@ -55,7 +61,7 @@ impl Ledger<'_> {
     fn gap(&self) -> f64 {
         let rows = self.duals.iter().enumerate().filter(|entry| *entry.1 != 0.0);
         let of_column = |j: usize| match self.reduced_cost(j) {
-            Sum { value, size } if value.abs() <= 0.1 * CHECK * size => (value * self.values[j]).abs(),
+            cost if self.is_noise(cost) => (cost.value * self.values[j]).abs(),
             Sum { value, .. } => value.abs() * self.column_slack(j, value),
         };
         let columns = (0..self.values.len()).filter(|&j| !self.program.integer[j]).map(of_column);
@@ -87,8 +93,14 @@ pub(super) fn complete(postsolve: &Postsolve<'_>, multipliers: &Multipliers, val
     let (program, sign) = (&postsolve.model.linear, postsolve.model.sense.sign());
     let (rows, known) = (&program.rows, known_duals(postsolve, multipliers));
     let by_column = rows.matrix.transposed(program.columns());
-    let mut ledger =
-        Ledger { program, by_column, sign, values, duals: known.iter().map(|dual| dual.unwrap_or(0.0)).collect() };
+    let mut ledger = Ledger {
+        program,
+        by_column,
+        sign,
+        least_cost: program.least_cost().min(1.0),
+        values,
+        duals: known.iter().map(|dual| dual.unwrap_or(0.0)).collect(),
+    };
 
     // A solver may leave a trace of a dual on a side that a row does not have.
     for i in 0..rows.len() {
@@ -114,8 +126,7 @@ pub(super) fn complete(postsolve: &Postsolve<'_>, multipliers: &Multipliers, val
         ledger.settle(j, |i| owners[i] == Some(j));
     }
 
-    let reduced_cost =
-        |j: usize| Some(ledger.reduced_cost(j)).filter(|cost| cost.value.abs() > 0.1 * CHECK * cost.size);
+    let reduced_cost = |j: usize| Some(ledger.reduced_cost(j)).filter(|&cost| !ledger.is_noise(cost));
     let reduced_costs = (0..values.len()).map(|j| reduced_cost(j).map_or(0.0, |cost| sign * cost.value)).collect();
     (Prices { duals: ledger.duals.iter().map(|dual| sign * dual + 0.0).collect(), reduced_costs }, ledger.gap())
 }
