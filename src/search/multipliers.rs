@@ -11,6 +11,9 @@ use crate::Result;
 use crate::block::Cut;
 use crate::separate::{Separator, Task};
 
+/// The last LP's costs are magnified by this, which makes the solver's tolerance on its duals that much finer. Untuned.
+const SHARPENING: f64 = 1024.0;
+
 pub(crate) struct Multipliers {
     pub master: Vec<f64>,
     /// Each block's, by the rows' places. A row may be listed more than once.
@@ -54,6 +57,7 @@ pub(crate) fn find(separator: &mut Separator, setting: &SearchSetting<'_>) -> Op
     let mut monitor = Silent;
     let mut run = Run::new(separator, setting, &mut monitor);
     first_search(&mut run, seeds).ok()?;
+    run.layout.objective_scale /= SHARPENING;
     let mut relaxation = Relaxation::new(&run).ok()?;
     relaxation.solve(&mut run).ok()??;
     let (master, weights) = relaxation.duals(&run);
