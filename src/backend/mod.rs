@@ -124,8 +124,7 @@ impl Engine {
         if matches!(self.0, Choice::First) { Backend::available() } else { Vec::new() }
     }
 
-    /// The backend for a pass, if there is a choice. `docs/backends.md` has the measurements: HiGHS is quicker than CBC
-    /// on a whole MIP, and CBC at all else.
+    /// The backend for a pass, if there is a choice. `docs/backends.md` gives the reasons.
     pub(crate) fn best_for(&self, is_whole_mip: bool) -> Option<Backend> {
         let choices = self.alternatives();
         let has_both = choices.contains(&Backend::Cbc) && choices.contains(&Backend::Highs);

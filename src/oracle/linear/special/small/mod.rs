@@ -15,10 +15,10 @@ use crate::presolve::scale;
 use crate::stop::Flow;
 use simplex::{Pass, Simplex, SmallLp};
 
-/// No piece has more rows or columns than these. `docs/benchmarks.md` gives what this solver is worth.
+// None of these is tuned.
+/// No piece has more rows or columns than these.
 const MOST_ROWS: usize = 100;
 const MOST_COLUMNS: usize = 5000;
-// The others are untuned.
 /// The room that is added in the first pass.
 const MARGIN: f64 = 1e-6;
 /// The LP solver takes over if a basis is not confirmed in this many passes.
