@@ -118,17 +118,34 @@ impl Relaxation {
         vertex
     }
 
-    /// What the master's columns could still gain by their reduced costs, were they to move as far as the largest value.
-    /// Times a capacity of a million, a slope within the solver's tolerance is a real cost.
+    /// What the master's columns could still gain by their reduced costs. Times a capacity of a million, a slope within the
+    /// solver's tolerance is a real cost.
     fn unclaimed_gain(&self, run: &Run<'_>) -> f64 {
-        let (layout, x) = (&run.layout, &self.lp.values()[..run.layout.columns()]);
-        let reach = x.iter().fold(0.0, |largest: f64, x| largest.max(x.abs()));
-        let gain = |(j, &slope): (usize, &f64)| {
+        if run.separator.blocks() == 0 {
+            return 0.0;
+        }
+        let (layout, x, reaches) = (&run.layout, self.lp.values(), self.reaches(run));
+        let gain = |(j, (&slope, reach)): (usize, (&f64, f64))| {
             let room = if slope > 0.0 { x[j] - layout.lower[j] } else { layout.upper[j] - x[j] };
             slope.abs() * room.clamp(0.0, reach)
         };
-        let total: f64 = self.lp.reduced_costs()[..x.len()].iter().enumerate().map(gain).sum();
-        if run.separator.blocks() > 0 && total > SOLVER { total * layout.objective_scale } else { 0.0 }
+        let total: f64 = self.lp.reduced_costs().iter().zip(reaches).enumerate().map(gain).sum();
+        if total > SOLVER { total * layout.objective_scale } else { 0.0 }
+    }
+
+    /// How far each of the master's columns may have to move: as far as the largest value, or so far that it has made up
+    /// the constants of the cuts that price it.
+    fn reaches(&self, run: &Run<'_>) -> Vec<f64> {
+        let mut slopes: Vec<f64> = run.separator.master.cost.iter().map(|cost| cost.abs()).collect();
+        let mut constants = vec![0.0; slopes.len()];
+        for (cut, weight) in run.cuts.iter().zip(self.duals(run).1).filter(|entry| entry.1 != 0.0) {
+            for &(j, a) in &cut.terms {
+                slopes[j as usize] += (weight * a).abs();
+                constants[j as usize] += (weight * cut.constant).abs();
+            }
+        }
+        let largest = self.lp.values()[..slopes.len()].iter().fold(0.0, |largest: f64, x| largest.max(x.abs()));
+        constants.iter().zip(&slopes).map(|(constant, slope)| largest.max(constant / slope)).collect()
     }
 
     /// After a solve, the duals of the master's own rows and those of the cuts, in true costs.

@@ -135,6 +135,8 @@ fn improve(
             best = vertex.cost;
         }
         idle = if gains { 0 } else { idle + 1 };
+        // A point that pays a penalty must not make the scale too coarse for the optimum.
+        let size = size.min(run.incumbent_size().unwrap_or(size));
         relaxation.fit_scale(run, size.max(point.size(&run.separator.master)))?;
         relaxation.add(run, cuts)?;
         let Some(next) = stabilizer.vertex(run, relaxation)? else { return Ok(None) };

@@ -30,7 +30,7 @@ use ways::Way;
 /// Seeds beyond the usual ones that once showed a fault.
 const ONCE_WRONG: &[u64] = &[
     299, 742, 1171, 1293, 2471, 2816, 3229, 3711, 4203, 4618, 4737, 5799, 5887, 6297, 7397, 14595, 15231, 18967, 21619,
-    22919, 24561, 31117, 1_000_572,
+    22919, 24561, 31117, 1_000_458, 1_000_572,
 ];
 
 /// HiGHS's solution of the whole model, by its own interface.
