@@ -20,4 +20,12 @@ impl DisjointSets {
         let (a, b) = (self.first(a), self.first(b));
         self.0[a.max(b)] = a.min(b) as u32;
     }
+
+    /// Puts all `members` into one set. Returns one of them, if there is any.
+    pub fn join_all(&mut self, members: impl IntoIterator<Item = usize>) -> Option<usize> {
+        let mut members = members.into_iter();
+        let first = members.next()?;
+        members.for_each(|member| self.join(first, member));
+        Some(first)
+    }
 }

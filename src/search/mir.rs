@@ -111,12 +111,7 @@ impl KnapsackRows {
 
 /// The rounded forms of Benders cuts that `point` violates. There is at most one optimality cut for each block, and it
 /// raises the estimate by at least `least_gain`.
-pub(super) fn round_cuts<'a>(
-    cuts: impl IntoIterator<Item = &'a Arc<Cut>>,
-    point: &MasterPoint,
-    master: &Program,
-    least_gain: f64,
-) -> Vec<Cut> {
+pub(super) fn round_cuts(cuts: &[Arc<Cut>], point: &MasterPoint, master: &Program, least_gain: f64) -> Vec<Cut> {
     let (mut rounded, mut by_block) = (Vec::new(), vec![Vec::new(); point.estimates.len()]);
     for cut in cuts {
         if cut.kind == CutKind::Optimality {

@@ -25,6 +25,7 @@ pub(crate) struct Trial {
     is_strict: bool,
     /// The relative gap at the end of the root or when it was last checked.
     gap: Option<f64>,
+    has_left_root: bool,
     /// The work of the whole relaxation, once that has been measured.
     rival: Option<u64>,
 }
@@ -47,7 +48,7 @@ pub(super) enum Moment {
 impl Trial {
     /// For a split that is not likely to pay.
     pub fn strict(allowance: u64) -> Self {
-        Self { allowance, is_strict: true, gap: None, rival: None }
+        Self { allowance, is_strict: true, gap: None, has_left_root: false, rival: None }
     }
 
     /// For a split that pays unless its relaxation is weak.
@@ -68,7 +69,8 @@ impl Trial {
             self.allowance = self.allowance.max(RELAXATIONS * rival);
             self.is_strict &= rival < COSTLY_RELAXATION;
         }
-        let has_left_root = self.gap.is_some();
+        let has_left_root = self.has_left_root;
+        self.has_left_root |= moment == Moment::EndOfRoot;
         let reason = self.judge(moment, work, gap)?;
         Some(Failure { reason, is_close: has_left_root && self.rival >= Some(COSTLY_RELAXATION) })
     }

@@ -106,10 +106,8 @@ impl Web {
     /// The columns of each piece that `members` fall into, in the order of their first columns.
     fn pieces(&self, members: impl Iterator<Item = usize>) -> Vec<Vec<usize>> {
         let mut sets = DisjointSets::new(self.columns);
-        for mut line in (0..self.rows.lines()).map(|i| self.rows.line(i)) {
-            if let Some((first, _)) = line.next() {
-                line.for_each(|(j, _)| sets.join(first, j));
-            }
+        for i in 0..self.rows.lines() {
+            sets.join_all(self.rows.line(i).map(|(j, _)| j));
         }
         let (mut places, mut pieces) = (vec![0; self.columns], Vec::<Vec<usize>>::new());
         for j in members {

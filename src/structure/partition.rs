@@ -59,14 +59,8 @@ impl Partition {
 
     /// Makes each block a part of its leader, which is itself or an earlier one.
     pub(super) fn merge(&mut self, leaders: &[usize]) {
-        let mut numbers: Vec<u32> = Vec::with_capacity(leaders.len());
-        self.blocks = 0;
-        for &leader in leaders {
-            let number = numbers.get(leader).copied();
-            numbers.push(number.unwrap_or(self.blocks as u32));
-            self.blocks += usize::from(number.is_none());
-        }
-        self.homes.iter_mut().filter(|home| **home != MASTER).for_each(|home| *home = numbers[*home as usize]);
+        let homes: Vec<_> = (0..self.homes.len()).map(|j| self.block_of(j).map(|block| leaders[block])).collect();
+        *self = Self::from_homes(&homes);
     }
 
     pub fn block_of(&self, column: usize) -> Option<usize> {
@@ -88,14 +82,10 @@ impl Partition {
         }
         let rows = &program.rows;
         for i in (0..rows.len()).filter(|&i| rows.lower[i].is_finite() || rows.upper[i].is_finite()) {
-            let mut columns = rows.matrix.line(i).map(|(j, _)| j).filter(|&j| !is_master[j]);
-            if let Some(first) = columns.next() {
-                columns.for_each(|j| sets.join(first, j));
-            }
+            sets.join_all(rows.matrix.line(i).map(|(j, _)| j).filter(|&j| !is_master[j]));
         }
-        for mut columns in problem.nonlinear_groups() {
-            columns.retain(|&j| !is_master[j]);
-            columns.iter().for_each(|&j| sets.join(columns[0], j));
+        for columns in problem.nonlinear_groups() {
+            sets.join_all(columns.into_iter().filter(|&j| !is_master[j]));
         }
         let mut homes = vec![MASTER; program.columns()];
         let mut blocks = 0;

@@ -15,6 +15,9 @@ mod desk;
 mod exact;
 mod farm;
 mod faults;
+#[cfg(feature = "mpi")]
+#[path = "../linear/grid.rs"]
+mod grid;
 mod property;
 mod random;
 #[cfg(all(feature = "cli", feature = "mpi"))]

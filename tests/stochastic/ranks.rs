@@ -8,6 +8,7 @@ use benders::{Algorithm, Benders};
 use crate::common::case_path;
 use crate::desk::{Desk, Ran};
 use crate::farm::OPTIMUM;
+use crate::grid::Grid;
 use crate::supply::supply;
 
 const MPIRUN: &str =
@@ -65,6 +66,17 @@ fn the_proofs_of_a_plain_models_cuts_travel_between_ranks() {
     let resumed = desk.run(&on(4, "whole.mps --master stock* --resume saved")).assert_optimal(expected);
     assert_eq!(resumed["reused_cuts"], stopped.json()["optimality_cuts"]);
     assert!(resumed["reused_cuts"].as_u64().unwrap() >= 8);
+}
+
+#[test]
+fn the_budgets_and_stretches_of_a_grid_are_shared_among_ranks() {
+    let desk = Desk::new();
+    let model = Grid { hours: 150, has_cap: true, has_store: true, ..Grid::default() }.build().0;
+    model.write(desk.path("grid.mps")).unwrap();
+    let expected = Benders::new(&model).algorithm(Algorithm::Direct).solve().unwrap().objective().unwrap();
+    let ran = desk.run(&on(2, "grid.mps --algorithm classic"));
+    assert!(ran.assert_optimal(expected)["rank_bytes"].as_u64().unwrap() > 10_000);
+    assert!(ran.err.contains("budgets for 1 row") && ran.err.contains("stretches"), "{}", ran.err);
 }
 
 /// The process of a rank that this `mpirun` has started.

@@ -59,7 +59,7 @@ impl LinearSolver {
                 (Some(cut), _) if cut.kind == CutKind::Feasibility => {
                     return Ok(Solved::new(Value::Infeasible, reference));
                 }
-                (Some(cut), Goal::Separate | Goal::Explore) => {
+                (Some(cut), _) if may_be_fractional => {
                     return Ok(Solved::new(Value::AtLeast(block_at.value(cut)), reference));
                 }
                 // The last fraction of the gap is below what that LP can see, so the cost LP has the last word.

@@ -105,7 +105,7 @@ impl LinearSolver {
     pub(super) fn suited_to(mut self, block: &Block) -> Self {
         // A formulation that is named asks for the backend's LP solver.
         if !self.find_special(block) && self.options.formulation.is_none() {
-            self.special = special::find_general(block);
+            self.special = special::find_general(block, &self.master_bounds);
         }
         let is_open = self.special.is_none() && self.options.subproblem == Subproblem::Auto;
         if is_open && block.program.rows.len() > TALL * block.program.columns() {

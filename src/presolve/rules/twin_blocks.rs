@@ -52,7 +52,7 @@ impl Blocks {
             if work.line(i).len() >= shared_length && work.block_part(i).count() >= shared_length {
                 costs.push(work.block_part(i));
             } else {
-                work.block_part(i).for_each(|(j, _)| sets.join(*first.get_or_insert(j), j));
+                *first = sets.join_all(work.block_part(i).map(|(j, _)| j));
             }
         }
         let columns = by_home((0..count).map(|j| is_own(j).then(|| sets.first(j))), count);

@@ -10,6 +10,7 @@ mod variable_bound;
 
 use super::block_lp::LpAnswer;
 use crate::block::{At, Block, Cut, Side, Terms};
+use crate::model::Program;
 use crate::oracle::Workspace;
 use crate::stop::Flow;
 
@@ -92,9 +93,9 @@ pub(super) fn find(block: &Block) -> Option<Box<dyn SpecialSolver>> {
 }
 
 /// The solver for pieces of a few rows, alone or with a few side rows.
-pub(super) fn find_general(block: &Block) -> Option<Box<dyn SpecialSolver>> {
+pub(super) fn find_general(block: &Block, master: &Program) -> Option<Box<dyn SpecialSolver>> {
     let find_small: Recognise = |block| boxed(small::SmallLps::new(block));
-    find_small(block).or_else(|| boxed(side_rows::SideRows::over_pieces(block, find_small)))
+    find_small(block).or_else(|| boxed(side_rows::SideRows::over_pieces(block, master, find_small)))
 }
 
 fn find_basic(block: &Block) -> Option<Box<dyn SpecialSolver>> {

@@ -24,8 +24,9 @@ use crate::tolerance::{FEASIBLE, NOISE, ROUNDING, SOLVER, Sum};
 const MOST_SIDE_ROWS: usize = 12;
 /// The LP solver is as quick on a block with fewer columns than this for each side row.
 const LEAST_COLUMNS_PER_ROW: usize = 400;
-/// It is quicker on small LPs that have fewer nonzeros than this together.
-const LEAST_NONZEROS_OF_PIECES: usize = 7000;
+/// It is quicker on small LPs that have fewer nonzeros than this together. An exact answer takes more prices than a cut
+/// at a fractional point does, so the second figure holds where every answer must be exact.
+const LEAST_NONZEROS_OF_PIECES: [usize; 2] = [7000, 25_000];
 /// The LP solver takes over after this many prices for each side.
 const MOST_STEPS_PER_SIDE: usize = 40;
 /// The first box reaches this share beyond the last prices, and grows by this factor while it binds.
@@ -100,8 +101,9 @@ impl SideRows {
     }
 
     /// Returns `None` unless a few rows tie together pieces that a special solver takes.
-    pub fn over_pieces(block: &Block, recognise: Recognise) -> Option<Self> {
-        let matrix = Some(&block.program.rows.matrix).filter(|matrix| matrix.nonzeros() >= LEAST_NONZEROS_OF_PIECES)?;
+    pub fn over_pieces(block: &Block, master: &Program, recognise: Recognise) -> Option<Self> {
+        let least_nonzeros = LEAST_NONZEROS_OF_PIECES[usize::from(!master.has_integers())];
+        let matrix = Some(&block.program.rows.matrix).filter(|matrix| matrix.nonzeros() >= least_nonzeros)?;
         let linking = linking::find(matrix, block.program.columns())?;
         (linking.lines.len() <= most_side_rows(block)).then(|| Self::without(block, &linking.lines, recognise))?
     }

@@ -50,8 +50,7 @@ impl SmallLps {
         let first_column = |i: usize| matrix.line(i).next().map(|entry| entry.0);
         let mut sets = DisjointSets::new(columns);
         for i in 0..matrix.lines() {
-            let first = first_column(i)?;
-            matrix.line(i).for_each(|(j, _)| sets.join(first, j));
+            sets.join_all(matrix.line(i).map(|(j, _)| j))?;
         }
         // Each column's piece, and its place there.
         let mut homes: Vec<(usize, usize)> = Vec::with_capacity(columns);
