@@ -47,12 +47,12 @@ pub use api::{Benders, Cut, Inspection, Separation, Separator, Solvable};
 pub use backend::{Backend, Engine, import};
 pub use error::{Error, ErrorKind, Result};
 pub use format::checkpoint::Checkpoint;
-pub use model::stochastic::{Outcome, StochasticModel};
+pub use model::stochastic::{Law, Number, Outcome, StochasticModel};
 pub use model::{Constraint, Expr, Model, Row, Sense, Var, VarKind};
 pub use options::{Algorithm, Formulation, Infeasibility, Normalization, Subproblem};
 pub use oracle::user::{Oracle, Point, Verdict};
 pub use search::{Progress, Stage};
-pub use solve::{Information, ScenarioResult, Solution, Statistics, Status};
+pub use solve::{Confidence, Estimate, Information, Risk, ScenarioResult, Solution, Statistics, Status};
 #[cfg(feature = "mpi")]
 pub use solve::{Ranks, Worker};
 pub use stop::Cancel;

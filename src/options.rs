@@ -126,6 +126,7 @@ pub(crate) struct ScenarioOptions {
     pub costs: bool,
     pub values: bool,
     pub information: bool,
+    pub replications: Option<usize>,
 }
 
 #[derive(Clone, Debug)]

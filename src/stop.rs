@@ -2,9 +2,12 @@
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use crate::Error;
+
+/// How long the duals, or the repair of a solution, may take once a limit has been reached. Untuned.
+const GRACE: Duration = Duration::from_millis(400);
 
 /// Stops a solve from another thread or a signal handler. The solve returns its best solution and bound.
 ///
@@ -45,6 +48,15 @@ impl Stop {
     pub fn check(&self) -> Flow<()> {
         if self.is_due() { Err(Halt::Stopped) } else { Ok(()) }
     }
+
+    /// The stop for work after the search. It always leaves a little time.
+    pub fn with_grace(&self) -> Self {
+        let soon = Instant::now() + GRACE;
+        if self.is_due() {
+            return Self { cancel: Cancel::default(), deadline: Some(soon) };
+        }
+        Self { cancel: self.cancel.clone(), deadline: self.deadline.map(|deadline| deadline.max(soon)) }
+    }
 }
 
 /// Why a piece of work ended without its result.
@@ -63,6 +75,15 @@ impl From<Error> for Halt {
 
 /// The result of work that a limit can end.
 pub(crate) type Flow<T> = Result<T, Halt>;
+
+/// The result, or `None` if a limit ended the work.
+pub(crate) fn unless_stopped<T>(flow: Flow<T>) -> Result<Option<T>, Error> {
+    match flow {
+        Ok(result) => Ok(Some(result)),
+        Err(Halt::Stopped) => Ok(None),
+        Err(Halt::Failed(error)) => Err(error),
+    }
+}
 
 /// Does `work` with a stop that is never due.
 pub(crate) fn unstopped<T>(work: impl FnOnce(&Stop) -> Flow<T>) -> Result<T, Error> {

@@ -8,7 +8,7 @@ use crate::format::checkpoint::Checkpoint;
 use crate::options::Options;
 use crate::oracle::Handle;
 use crate::solve::request::{PartitionSpec, Request};
-use crate::solve::{self, Observer, Solution};
+use crate::solve::{self, Estimate, Observer, Solution};
 use crate::{
     Algorithm, Cancel, Engine, Formulation, Infeasibility, Normalization, Oracle, Progress, Result, Subproblem, Var,
 };
@@ -66,6 +66,7 @@ impl<'a> Benders<'a> {
             partition_spec: PartitionSpec::Automatic,
             start: Vec::new(),
             start_file: None,
+            is_inner: false,
         };
         Self { request, observer: None }
     }
@@ -78,6 +79,18 @@ impl<'a> Benders<'a> {
     /// the solver. An infeasible or unbounded model and a limit reached are no errors: see [`Solution::status`].
     pub fn solve(mut self) -> Result<Solution> {
         solve::solve(self.request, self.observer.as_deref_mut(), Engine::open)
+    }
+
+    /// Evaluates the [`start`](Self::start) as the first stage of a stochastic model, with no search. To judge the plan
+    /// that one sample gave, evaluate it on a larger [`sample`](crate::StochasticModel::sample) with another seed.
+    ///
+    /// The backend, the threads, the time limit and the cancel handle apply. It returns `None` if one of the last two ends it.
+    ///
+    /// # Errors
+    ///
+    /// As [`solve`](Self::solve), and if the start lacks a variable of the first stage or violates that stage.
+    pub fn evaluate(self) -> Result<Option<Estimate>> {
+        solve::estimate(&self.request)
     }
 
     setters! {
@@ -132,6 +145,9 @@ impl<'a> Benders<'a> {
         /// Whether an optimal solution gets the value of the stochastic solution and of perfect information, in what is
         /// left of the time limit. The default is off.
         information(on: bool) => options.scenarios.information = on;
+        /// Solves this many independent samples of the same size, and evaluates the first one's plan on a fresh sample.
+        /// That gives a [`confidence`](crate::Solution::confidence) interval for the true optimum of a two-stage model.
+        replications(count: usize) => options.scenarios.replications = Some(count);
 
         /// The relative gap at which a solution counts as optimal. The default is 1e-6.
         gap(gap: f64) => options.gap = gap;

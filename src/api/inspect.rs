@@ -8,8 +8,8 @@ use crate::report::{self, Sizes, Summary, advice};
 use crate::solve::decomposed::{self, Aggregation, Decomposed};
 use crate::solve::input::Input;
 use crate::solve::plan::{NOTHING_TO_SPLIT, Plan, Splitting};
+use crate::solve::staged::Staged;
 use crate::solve::suitability::Suitability;
-use crate::solve::two_stage::TwoStage;
 use crate::stop::unstopped;
 use crate::{Algorithm, Backend, Error, Model, Result, Var, format};
 
@@ -39,23 +39,23 @@ impl<'a> Benders<'a> {
     pub fn inspect(self) -> Result<Inspection<'a>> {
         let (request, model) = (&self.request, self.request.model);
         request.validate()?;
-        let (solver, two_stage) = (request.engine.open()?, request.two_stage()?);
-        let input = Input::new(self.request, two_stage.as_ref());
+        let (solver, staged) = (request.engine.open()?, request.staged()?);
+        let input = Input::new(self.request, staged.as_ref());
         let plan = unstopped(|stop| Plan::new(&input, Splitting::IfSuitable, solver.as_ref(), stop))?;
         let is_whole_mip = plan.is_direct() && model.linear.has_integers();
         let backend = input.request.engine.best_for(is_whole_mip).unwrap_or(solver.backend());
-        let view = match &two_stage {
-            Some(two_stage) => View::of_stages(plan, two_stage),
+        let view = match &staged {
+            Some(staged) => View::of_stages(plan, staged, input.request.options.algorithm),
             None => View::of_split(plan, &input)?,
         };
-        let is_presolved = view.summary.presolved.is_some();
+        let is_presolved = view.summary.presolved.is_some() && staged.is_none();
         let written_labels =
             is_presolved.then(|| unstopped(|stop| decomposed::written_labels(&input, stop))).transpose()?;
         Ok(Inspection {
             written_labels,
             model,
             backend,
-            scenarios: two_stage.as_ref().map(|two_stage| report::scenario_line(two_stage.model, two_stage.scenarios)),
+            scenarios: staged.as_ref().map(|staged| report::scenario_line(staged.user, staged.scenarios)),
             warnings: advice::scaling(model),
             labels: view.labels,
             summary: view.summary,
@@ -74,18 +74,20 @@ struct View {
 }
 
 impl View {
-    fn of_stages(plan: Plan<'_>, two_stage: &TwoStage<'_>) -> Self {
-        let (method, stages) = (&plan.method, &two_stage.stages);
+    fn of_stages(plan: Plan<'_>, staged: &Staged<'_>, asked: Algorithm) -> Self {
+        let (method, stages) = (&plan.method, &staged.stages);
         let summary = match &plan.split {
             Some(split) => split.summary(method.algorithm, &method.reason),
             // The deterministic equivalent may be huge, so it is not written out.
             None => Summary {
-                block_kinds: vec![("of one scenario", two_stage.scenarios)],
-                largest_block: stages.columns.len() - stages.second.first,
+                block_kinds: vec![("of one scenario", staged.scenarios)],
+                largest_block: stages.columns.origins.len() - stages.columns.first(),
                 ..Summary::of_master(&stages.first.linear, method.algorithm, &method.reason)
             },
         };
-        Self { labels: two_stage.labels(), summary, is_promising: !plan.is_direct(), obstacles: Vec::new() }
+        let is_ruled_out = plan.is_direct() && asked == Algorithm::Auto;
+        let obstacles = Vec::from_iter(is_ruled_out.then(|| method.reason.clone()));
+        Self { labels: staged.labels(), summary, is_promising: !plan.is_direct(), obstacles }
     }
 
     /// The blocks are shown even where the whole model would go to the solver.
@@ -101,7 +103,7 @@ impl View {
         };
         let doubt = match Suitability::of(&split) {
             _ if !split.has_two_parts() => Some(NOTHING_TO_SPLIT),
-            Suitability::Doubtful(reason, _) | Suitability::Poor(reason) if input.request.is_plain() => Some(reason),
+            Suitability::Doubtful(reason, _) | Suitability::Poor(reason) if input.is_plain() => Some(reason),
             _ => None,
         };
         let mut obstacles = Vec::from_iter(doubt.map(String::from));
@@ -168,7 +170,7 @@ impl Inspection<'_> {
     }
 
     /// A variable's block, counted from 0. There is none for a variable of the master or of another model. The
-    /// second stage of a stochastic model is in every block, and counts as in the first.
+    /// later stages of a stochastic model are in every block, and count as in the first.
     ///
     /// One that presolve removed is with the variables that define it. For the blocks of a
     /// [`separator`](Benders::separator), inspect with [`presolve`](Benders::presolve) off.

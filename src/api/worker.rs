@@ -10,8 +10,8 @@ use crate::stop::unstopped;
 
 fn prepare<'r>(request: Request<'_>, ranks: &'r Ranks) -> Result<Worker<'r>> {
     request.validate()?;
-    let (solver, two_stage) = (request.engine.open()?, request.two_stage()?);
-    let input = Input::new(request, two_stage.as_ref());
+    let (solver, staged) = (request.engine.open()?, request.staged()?);
+    let input = Input::new(request, staged.as_ref());
     let plan = unstopped(|stop| Plan::new(&input, Splitting::IfSuitable, solver.as_ref(), stop))?;
     // Rank 0 does a direct solve alone.
     let (request, is_direct) = (&input.request, plan.is_direct());

@@ -153,6 +153,11 @@ impl Block {
         self.program.lower[column] == 0.0 && is_fixed && self.has_random_bounds.get(column) != Some(&true)
     }
 
+    /// Whether it is the one block that all scenarios share.
+    pub fn is_scenario(&self) -> bool {
+        !self.has_random_bounds.is_empty()
+    }
+
     pub fn row_side(&self, row: usize, side: Side) -> f64 {
         if side == Side::Lower { self.program.rows.lower[row] } else { self.program.rows.upper[row] }
     }

@@ -123,8 +123,8 @@ pub(crate) fn read_model(path: &Path, progress: Option<Progress<'_>>) -> Result<
         let format = keyword(extension(path), EXTENSIONS).map_or_else(|| guess_format(input), Ok)?;
         let mut notes = Notes::default();
         let mut model = match format {
-            Format::Mps => mps::read(input, &mut notes)?.into_model(),
-            Format::Lp => lp::read(input, &mut notes)?,
+            Format::Mps => mps::read(input, &mut notes, mps::Dialect::Plain)?.into_model(),
+            Format::Lp => lp::read(input, &mut notes)?.0,
         };
         notes.apply(&mut model);
         model.validate()?;

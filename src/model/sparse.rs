@@ -55,6 +55,12 @@ impl Matrix {
         self.indices[span.clone()].iter().zip(&self.values[span]).map(|(&index, &value)| (index as usize, value))
     }
 
+    /// Where an entry of a line that is sorted by index stands among all entries.
+    pub fn position(&self, line: usize, index: usize) -> usize {
+        let indices = &self.indices[self.starts[line]..self.starts[line + 1]];
+        self.starts[line] + indices.partition_point(|&other| (other as usize) < index)
+    }
+
     #[inline]
     pub fn dot(&self, i: usize, point: &[f64]) -> f64 {
         self.line(i).map(|(j, a)| a * point[j]).sum()

@@ -6,6 +6,7 @@ mod integer;
 mod linear;
 mod logic;
 mod scenario;
+mod simplex;
 mod slack;
 pub(crate) mod user;
 
@@ -15,7 +16,7 @@ use std::sync::Arc;
 pub(crate) use adapter::{Adapter, Handle};
 pub(crate) use convex::{ConvexAnswer, Need, Outer, Subproblem, has_ray};
 pub(crate) use integer::check_links;
-pub(crate) use scenario::{Group, Recourse, SecondStage};
+pub(crate) use scenario::{Group, Nest, Recourse, SecondStage, Subtrees};
 
 use crate::Result;
 use crate::backend::Solver;
@@ -57,8 +58,9 @@ pub(crate) struct Query<'a> {
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[cfg_attr(feature = "mpi", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) enum Value {
-    /// The cost of a completion that [`Oracle::complete`] can give, and the least there is. Only an integer block
-    /// that is asked with no estimate may stop short of the least.
+    /// The cost of a completion that [`Oracle::complete`] can give, and the least there is. A block may stop short of
+    /// the least if it is asked with no estimate. Under a continuous master it may also do so once its answer shows
+    /// whether the estimate is too low.
     Exact(f64),
     /// No completion costs less. Whether there is one is still open.
     AtLeast(f64),

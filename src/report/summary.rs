@@ -85,10 +85,15 @@ impl<'a> Sizes<'a> {
 }
 
 pub(crate) fn scenario_line(model: &StochasticModel, scenarios: usize) -> String {
-    let drawn = model.scenarios.sample.map_or(String::new(), |(_, seed)| format!(", a sample with seed {seed},"));
+    let drawn = model.sampled.map_or(String::new(), |(_, seed)| format!(", a sample with seed {seed},"));
     let distributions = count(model.scenarios.distributions.len(), "distribution");
-    let later = count(model.is_first.iter().filter(|&&is_first| !is_first).count(), "column");
-    format!("Scenarios {scenarios}{drawn} from {distributions}, each with a second stage of {later}")
+    let stages = if model.stages == 2 { "a second stage".into() } else { count(model.stages - 1, "later stage") };
+    let later = count(model.column_stages.iter().filter(|&&stage| stage > 0).count(), "column");
+    let risk = model.aversion.map(|risk| format!("; CVaR at {} has the weight {}", risk.level, risk.weight));
+    format!(
+        "Scenarios {scenarios}{drawn} from {distributions}, each with {stages} of {later}{}",
+        risk.unwrap_or_default()
+    )
 }
 
 /// What links a model's blocks, in its own names.

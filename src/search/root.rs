@@ -28,6 +28,8 @@ const MOST_ROUNDINGS: u32 = 30;
 /// A rounded optimality cut is worth its row if, were all blocks' as violated, the bound would rise by this share.
 const LEAST_ROUNDING_GAIN: f64 = 1e-3;
 const USUAL_LIMITS: RootLimits = RootLimits { iterations: 1000, time: None, gap: 1e-5, least_gain: 1e-5 };
+/// Integer blocks leave a wide gap anyway, so there the last of the relaxation is not worth its rounds.
+const ROUGH_LIMITS: RootLimits = RootLimits { gap: 1e-2, least_gain: 1e-3, ..USUAL_LIMITS };
 /// An LP phase that the user asked for by name is taken further.
 const TWO_PHASE_LIMITS: RootLimits = RootLimits { gap: 1e-6, least_gain: 1e-8, ..USUAL_LIMITS };
 
@@ -44,7 +46,11 @@ struct RootLimits {
 impl RootLimits {
     fn of(run: &Run<'_>) -> Self {
         let has_own_phase = matches!(run.algorithm, Algorithm::TwoPhaseSingleTree | Algorithm::TwoPhaseClassic);
-        let usual = if has_own_phase { TWO_PHASE_LIMITS } else { USUAL_LIMITS };
+        let usual = match has_own_phase {
+            true => TWO_PHASE_LIMITS,
+            false if run.separator.profiles.iter().all(|profile| profile.is_integer) => ROUGH_LIMITS,
+            false => USUAL_LIMITS,
+        };
         // The classic loop starts at once if it was asked for by name. In place of a single tree it has that one's root.
         let has_root = run.options.stabilization && run.options.algorithm != Algorithm::Classic;
         // Without the blocks' rows, a tree over integer columns with no bounds may never end.

@@ -6,11 +6,12 @@ use super::input::Input;
 use super::nonlinear;
 use super::postsolve::{OutsideBlocks, Postsolve};
 use super::request::{ChosenPartition, Request};
-use super::two_stage::{ScenarioGroups, TwoStage};
+use super::scenario_groups::ScenarioGroups;
+use super::staged::Staged;
 use crate::backend::Solver;
 use crate::block::{Cut, Split};
 use crate::model::{Model, Program};
-use crate::oracle::{self, Assignment, Group, Oracle, Profile};
+use crate::oracle::{self, Assignment, Oracle, Profile};
 use crate::presolve::{self, Problem, scale};
 use crate::report::{self, Summary};
 use crate::separate::Separator;
@@ -36,7 +37,7 @@ pub(crate) struct Decomposed<'a> {
     pub loosened: Option<Loosened>,
     /// In columns, those of all its scenarios if it has any.
     largest_block: usize,
-    /// Of the model after presolve.
+    /// Of the model after presolve, or of the deterministic equivalent.
     pub nonzeros: usize,
     pub postsolve: Postsolve<'a>,
 }
@@ -77,8 +78,10 @@ fn structure(request: &Request<'_>, chosen: &ChosenPartition, problem: &Problem)
 }
 
 /// Whether the blocks are ours to cut up and to merge.
-fn may_regroup(request: &Request<'_>, chosen: &ChosenPartition) -> bool {
-    request.is_plain() && request.options.blocks == Default::default() && !matches!(chosen, ChosenPartition::Labels(_))
+fn may_regroup(input: &Input<'_>, chosen: &ChosenPartition) -> bool {
+    input.is_plain()
+        && input.request.options.blocks == Default::default()
+        && !matches!(chosen, ChosenPartition::Labels(_))
 }
 
 fn loosen(
@@ -114,10 +117,10 @@ fn labels(model: &Model, problem: &Problem, partition: &Partition) -> Vec<u32> {
 /// The [labels](Decomposed::labels) of the model as it is written, without presolve.
 pub(crate) fn written_labels(input: &Input<'_>, stop: &Stop) -> Flow<Vec<u32>> {
     let (request, model) = (&input.request, input.whole_model()?);
-    let (problem, chosen) = (reformulate(input, model, stop)?, request.chosen_partition()?);
+    let (problem, chosen) = (reformulate(input, model, stop)?, input.chosen_partition()?);
     let mut partition = structure(request, &chosen, &problem)?;
     // The model has no columns for budgets, so their rows join the blocks again.
-    if may_regroup(request, &chosen) && loosen(request, &chosen, &mut problem.clone(), &mut partition, stop).is_some() {
+    if may_regroup(input, &chosen) && loosen(request, &chosen, &mut problem.clone(), &mut partition, stop).is_some() {
         let is_master = Vec::from_iter((0..model.linear.columns()).map(|j| partition.block_of(j).is_none()));
         partition = Partition::with_master(&problem, &is_master);
     }
@@ -127,8 +130,8 @@ pub(crate) fn written_labels(input: &Input<'_>, stop: &Stop) -> Flow<Vec<u32>> {
 impl<'a> Decomposed<'a> {
     /// The split that the user asked for, whether or not it is worth searching.
     pub fn split(input: &Input<'a>, chosen: &ChosenPartition, aggregation: Aggregation, stop: &Stop) -> Flow<Self> {
-        if let Some(two_stage @ TwoStage { groups: Ok(groups), .. }) = input.two_stage {
-            return Self::of_scenarios(two_stage, groups, stop);
+        if let Some((staged, groups)) = input.staged.zip(input.staged.and_then(Staged::groups)) {
+            return Self::of_scenarios(staged, groups, stop);
         }
         let (request, model) = (&input.request, input.whole_model()?);
         let mut problem = reformulate(input, model, stop)?;
@@ -137,7 +140,7 @@ impl<'a> Decomposed<'a> {
         stop.check()?;
 
         let mut partition = structure(request, chosen, &problem)?;
-        let may_regroup = aggregation == Aggregation::Allowed && may_regroup(request, chosen);
+        let may_regroup = aggregation == Aggregation::Allowed && may_regroup(input, chosen);
         let loosened = may_regroup.then(|| loosen(request, chosen, &mut problem, &mut partition, stop)).flatten();
         let (labels, blocks) = (labels(model, &problem, &partition), partition.blocks);
         if may_regroup {
@@ -198,16 +201,14 @@ impl<'a> Decomposed<'a> {
         Ok(Self { implied, has_ray, nonzeros, ..Self::new(master, oracles, largest_block, postsolve) })
     }
 
-    fn of_scenarios(two_stage: &'a TwoStage<'a>, groups: &'a ScenarioGroups, stop: &Stop) -> Flow<Self> {
-        let ScenarioGroups { master, recourse, ranges } = groups;
-        let (second_stage, scenarios) = (&recourse.second_stage, &two_stage.model.scenarios);
-        let (model, columns) = (&two_stage.stages.first, master.columns());
+    fn of_scenarios(staged: &'a Staged<'a>, groups: &'a ScenarioGroups, stop: &Stop) -> Flow<Self> {
+        let ScenarioGroups { master, ranges, .. } = groups;
+        let (second_stage, scenarios) = (groups.second_stage(), &staged.model.scenarios);
+        let (model, columns) = (&staged.stages.first, master.columns());
         let mut problem = Problem::new(model)?;
         problem.program = Program::default();
         problem.column_scale.copy_from_slice(&second_stage.column_scale[..columns]);
 
-        let group = |range| Box::new(Group::new(recourse.clone(), scenarios, range)) as _;
-        let oracles = ranges.iter().cloned().map(group).collect();
         let largest_group = ranges.iter().map(ExactSizeIterator::len).max().unwrap_or(0);
         let postsolve = Postsolve {
             model,
@@ -218,9 +219,10 @@ impl<'a> Decomposed<'a> {
             master_rows: Vec::new(),
             outside: OutsideBlocks::Scenarios(ranges),
         };
-        let largest_block = largest_group * second_stage.block.program.columns();
-        let implied = recourse.implied_rows(scenarios, stop)?;
-        Ok(Self { implied, ..Self::new(master.clone(), oracles, largest_block, postsolve) })
+        let later_columns = staged.stages.columns.total() - columns;
+        let largest_block = largest_group * later_columns / staged.stages.tree.nodes(1);
+        let (implied, nonzeros) = (groups.implied_rows(scenarios, stop)?, staged.stages.whole_nonzeros());
+        Ok(Self { implied, nonzeros, ..Self::new(master.clone(), groups.oracles(scenarios), largest_block, postsolve) })
     }
 
     fn new(master: Program, oracles: Vec<Box<dyn Oracle>>, largest_block: usize, postsolve: Postsolve<'a>) -> Self {

@@ -1,40 +1,65 @@
 //! What one pass of a solve starts from.
 
-use super::request::Request;
+use super::request::{ChosenPartition, Request};
 use super::rounded::Shift;
-use super::two_stage::TwoStage;
-use crate::{Model, Result};
+use super::staged::{Route, Staged};
+use crate::{Model, Result, StochasticModel};
 
 pub(crate) struct Input<'a> {
     /// The user's choices. A fall-back changes the backend and the form of the blocks.
     pub request: Request<'a>,
-    pub two_stage: Option<&'a TwoStage<'a>>,
+    pub staged: Option<&'a Staged<'a>>,
     /// The sides of the whole model that are moved to allow for rounded data.
     pub shifts: Vec<Shift>,
+    /// A first stage to start from, if the user gives none.
+    pub guess: Option<Vec<f64>>,
 }
 
 impl<'a> Input<'a> {
-    pub fn new(request: Request<'a>, two_stage: Option<&'a TwoStage<'a>>) -> Self {
-        Self { request, two_stage, shifts: Vec::new() }
+    pub fn new(request: Request<'a>, staged: Option<&'a Staged<'a>>) -> Self {
+        Self { request, staged, shifts: Vec::new(), guess: None }
     }
 
     /// The model with all its columns: the user's own, or the deterministic equivalent.
     pub fn whole_model(&self) -> Result<&'a Model> {
-        self.two_stage.map_or(Ok(self.request.model), TwoStage::equivalent)
+        self.staged.map_or(Ok(self.request.model), Staged::equivalent)
     }
 
     /// The first stage, if the scenarios are to be solved as blocks.
     pub fn first_stage(&self) -> Option<&'a Model> {
-        self.two_stage.filter(|two_stage| two_stage.groups.is_ok()).map(|two_stage| &two_stage.stages.first)
+        self.staged.filter(|staged| staged.groups().is_some()).map(|staged| &staged.stages.first)
     }
 
-    /// The user's start. That of a stochastic model gives only first-stage columns, by their places in that stage.
+    /// The stochastic model, if it is a linear program whose trust region could use a start of our own.
+    pub fn model_to_start(&self) -> Option<&'a StochasticModel> {
+        let (model, request) = (&*self.first_stage().and(self.staged)?.model, &self.request);
+        (request.resume.is_none() && request.options.stabilization && !model.core.linear.has_integers())
+            .then_some(model)
+    }
+
+    /// Whether the [whole model](Self::whole_model) is what is solved, and any MIP solver can take it as it is.
+    pub fn is_plain(&self) -> bool {
+        self.first_stage().is_none() && self.request.oracles.is_empty() && self.request.model.is_plain()
+    }
+
+    /// How the whole model is to be split.
+    pub fn chosen_partition(&self) -> Result<ChosenPartition> {
+        match self.staged {
+            Some(staged @ Staged { route: Route::Merged(_), .. }) => {
+                staged.equivalent().map(|_| ChosenPartition::Master(staged.merged_master()))
+            }
+            _ => self.request.chosen_partition(),
+        }
+    }
+
+    /// The user's start, or else the guess. That of a stochastic model gives only first-stage columns, by their places in that stage.
     pub fn start(&self) -> Result<Option<Vec<(usize, f64)>>> {
         let start = self.request.start()?;
-        let Some(TwoStage { stages, .. }) = self.two_stage else { return Ok(start) };
-        let first_stage = &stages.columns[..stages.second.first];
+        let Some(Staged { stages, .. }) = self.staged else { return Ok(start) };
+        let first_stage = &stages.columns.origins[..stages.columns.first()];
         let place = |(j, value)| Some((first_stage.binary_search(&j).ok()?, value));
         let start: Vec<_> = start.into_iter().flatten().filter_map(place).collect();
-        Ok((!start.is_empty()).then_some(start))
+        let guess = || Some(self.guess.as_ref()?.iter().copied().enumerate().collect());
+        Ok((!start.is_empty()).then_some(start).or_else(guess))
     }
 }

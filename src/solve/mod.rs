@@ -9,12 +9,17 @@
 //! up or fails, from the best solution so far.
 
 mod checkpointer;
+mod confidence;
 pub(crate) mod decomposed;
+mod estimate;
+mod evaluation;
 mod fixed;
 mod heirs;
 mod identity;
+mod information;
 pub(crate) mod input;
 mod job;
+mod mean_value;
 mod monitor;
 mod nonlinear;
 pub(crate) mod plan;
@@ -22,20 +27,24 @@ pub(crate) mod postsolve;
 mod prices;
 #[cfg(feature = "mpi")]
 pub(crate) mod ranks;
-mod recourse;
 pub(crate) mod request;
 mod rounded;
+mod sample_start;
+mod scenario_groups;
+mod scenario_results;
+mod scenario_sweep;
 mod solution;
+pub(crate) mod staged;
 mod state;
 pub(crate) mod suitability;
-pub(crate) mod two_stage;
 
 use std::time::Instant;
 
+pub(crate) use estimate::estimate;
 pub(crate) use monitor::Observer;
 #[cfg(feature = "mpi")]
 pub use ranks::{Ranks, Worker};
-pub use solution::{Information, ScenarioResult, Solution, Statistics, Status};
+pub use solution::{Confidence, Estimate, Information, Risk, ScenarioResult, Solution, Statistics, Status};
 
 use crate::backend::Solver;
 use crate::{Engine, Result, report};
@@ -52,19 +61,25 @@ pub(crate) fn solve(
     #[cfg(feature = "mpi")]
     let _service = ranks::Service::begin(request.ranks)?;
     request.validate()?;
-    let two_stage = request.two_stage()?;
+    let staged = request.staged()?;
     let (model, report_file) = (request.model, request.report_file.clone());
     let sizes = report::Sizes::of(model);
     report::log::model(&sizes);
-    two_stage.iter().for_each(two_stage::TwoStage::log);
+    staged.iter().for_each(staged::Staged::log);
 
-    let input = Input::new(request, two_stage.as_ref());
+    let mut input = Input::new(request.clone(), staged.as_ref());
+    input.guess = sample_start::find(&input, started);
     let mut solution = job::run(input, observer.map(|observer| observer as _), open, started)?;
+    if let Some(staged) = &staged {
+        scenario_results::add(&mut solution, staged, &request, started)?;
+        confidence::add(&mut solution, staged.user, &request, started)?;
+        solution.statistics.time = started.elapsed();
+    }
 
     if let Some((path, mut record)) = report_file.zip(solution.record.take()) {
         record.lines.splice(..0, sizes.lines().clone());
-        if let Some(two_stage) = &two_stage {
-            record.labels = two_stage.labels();
+        if let Some(staged) = &staged {
+            record.labels = staged.labels();
         }
         // The path was writable at the start. A full disk is no reason to throw the solve away.
         if let Err(error) = solution.write_report(model, &record, &path) {

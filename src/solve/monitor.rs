@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use super::checkpointer::{Checkpointer, SplitState};
 use super::postsolve::Postsolve;
+use super::request::Request;
 use super::solution::Solution;
 use super::state::SolveState;
 use crate::block::Cut;
@@ -20,7 +21,8 @@ pub(crate) type Observer<'a> = dyn FnMut(&Progress) + 'a;
 pub(super) struct SolveMonitor<'a> {
     observer: Option<&'a mut Observer<'a>>,
     checkpointer: Option<Checkpointer<'a>>,
-    table: Table,
+    /// An inner solve has none, and logs nothing else either.
+    table: Option<Table>,
     reused_cuts: u64,
     /// There is one if a report was asked for.
     record: Option<Record>,
@@ -35,13 +37,17 @@ pub(super) struct SearchMonitor<'w, 'a> {
 }
 
 impl<'a> SolveMonitor<'a> {
-    pub fn new(observer: Option<&'a mut Observer<'a>>, checkpointer: Option<Checkpointer<'a>>, records: bool) -> Self {
+    pub fn new(
+        observer: Option<&'a mut Observer<'a>>,
+        checkpointer: Option<Checkpointer<'a>>,
+        request: &Request<'_>,
+    ) -> Self {
         Self {
             observer,
             checkpointer,
-            table: Table::default(),
+            table: (!request.is_inner).then(Table::default),
             reused_cuts: 0,
-            record: records.then(Record::default),
+            record: request.report_file.is_some().then(Record::default),
             time_to_split: Duration::ZERO,
         }
     }
@@ -53,7 +59,7 @@ impl<'a> SolveMonitor<'a> {
             .preparation_lines()
             .chain(is_split.then(|| summary.split_line()))
             .chain([summary.method_line(backend)]);
-        for line in lines {
+        for line in lines.filter(|_| self.table.is_some()) {
             log::info!("{line}");
             self.record.iter_mut().for_each(|record| record.lines.push(line.clone()));
         }
@@ -67,7 +73,7 @@ impl<'a> SolveMonitor<'a> {
     }
 
     fn tell(&mut self, progress: &Progress) -> Result<()> {
-        self.table.row(progress);
+        self.table.iter_mut().for_each(|table| table.row(progress));
         self.record.iter_mut().for_each(|record| record.history.push(progress));
         self.observer.as_mut().map_or(Ok(()), |observer| catch_panic("the observer", || observer(progress)))
     }
@@ -102,7 +108,9 @@ impl<'a> SolveMonitor<'a> {
             objective: solution.objective(),
             bound: solution.bound(),
         })?;
-        report::log::times(statistics.time, self.time_to_split, statistics.time_in_blocks);
+        if self.table.is_some() {
+            report::log::times(statistics.time, self.time_to_split, statistics.time_in_blocks);
+        }
         solution.checkpoint = self.checkpointer.take().and_then(Checkpointer::into_kept);
         solution.record =
             self.record.take().map(|record| Box::new(Record { time_to_split: self.time_to_split, ..record }));

@@ -3,6 +3,7 @@
 use super::decomposed::{Aggregation, Decomposed};
 use super::input::Input;
 use super::request::ChosenPartition;
+use super::staged::{self, Route};
 use super::suitability::Suitability;
 use crate::backend::Solver;
 use crate::search::Trial;
@@ -67,13 +68,15 @@ impl Method {
 
     /// What `auto` runs. It `may_decline` a split that does not look suitable.
     fn automatic(split: &Decomposed<'_>, input: &Input<'_>, may_decline: bool, solver: &dyn Solver) -> Self {
-        let can_go_whole = input.two_stage.is_none() && split.postsolve.problem.is_linear;
+        let can_go_whole = input.first_stage().is_none() && split.postsolve.problem.is_linear;
         if can_go_whole && !split.has_two_parts() {
             return Self::new(Algorithm::Direct, NOTHING_TO_SPLIT);
         }
         let benders = Self::for_master(split, input, solver);
         if !may_decline {
             return benders;
+        } else if input.first_stage().is_some() {
+            return Self { trial: Suitability::trial_of_scenarios(split), ..benders };
         }
         let aside = if solver.lazy().is_none() { format!("; {}", benders.reason) } else { String::new() };
         match Suitability::of(split) {
@@ -89,8 +92,9 @@ impl Method {
 impl<'a> Plan<'a> {
     pub fn new(input: &Input<'a>, splitting: Splitting, solver: &dyn Solver, stop: &Stop) -> Flow<Self> {
         let request = &input.request;
-        let (chosen, asked) = (request.chosen_partition()?, request.options.algorithm);
-        if let Some(reason) = input.two_stage.and_then(|two_stage| two_stage.groups.as_ref().err()) {
+        let (chosen, asked) = (input.chosen_partition()?, request.options.algorithm);
+        let route = input.staged.map(|staged| &staged.route);
+        if let Some(Route::Direct(reason)) = route {
             return Ok(Self::direct(reason));
         } else if asked == Algorithm::Direct {
             return Ok(Self::direct("as asked"));
@@ -102,12 +106,17 @@ impl<'a> Plan<'a> {
             split => split?,
         };
         // A master that the user chose asks for Benders, and only a plain model can go to the solver whole.
-        let is_open =
-            matches!(chosen, ChosenPartition::Automatic) && request.is_plain() && !request.options.central_cuts;
-        let method = match asked {
+        let is_open = match route {
+            None => matches!(chosen, ChosenPartition::Automatic) && input.is_plain() && !request.options.central_cuts,
+            Some(_) => staged::may_decline(&request.options) && !request.model.is_curved(),
+        };
+        let mut method = match asked {
             Algorithm::Auto => Method::automatic(&split, input, is_open && splitting == Splitting::IfSuitable, solver),
             _ => Method::as_asked(asked, solver),
         };
+        if let Some(Route::Merged(reason)) = route {
+            method.reason = format!("{reason}; {}", method.reason);
+        }
         Ok(Self { method, split: Some(split), refusal: None })
     }
 

@@ -6,9 +6,9 @@ use std::time::{Duration, Instant};
 
 use wildmatch::WildMatch;
 
-use super::two_stage::TwoStage;
+use super::staged::Staged;
 use crate::format::{self, checkpoint::Checkpoint};
-use crate::options::Options;
+use crate::options::{Options, ScenarioOptions};
 use crate::oracle::Handle;
 use crate::stop::Stop;
 use crate::{Algorithm, Cancel, Engine, Error, Model, Result, StochasticModel, Subproblem, Var};
@@ -63,18 +63,47 @@ pub(crate) struct Request<'a> {
     pub partition_spec: PartitionSpec,
     pub start: Vec<(Var, f64)>,
     pub start_file: Option<PathBuf>,
+    /// Whether it is one of many solves within another, and so logs no progress.
+    pub is_inner: bool,
 }
 
 impl<'a> Request<'a> {
-    /// Whether the model is all there is to solve, and any MIP solver can take it as it is.
-    pub fn is_plain(&self) -> bool {
-        self.stochastic.is_none() && self.oracles.is_empty() && self.model.is_plain()
-    }
-
     /// Whether a split is presolved. Unless the user says, a resumed solve does as the saved one did, so that it has the
     /// same blocks.
     pub fn presolves(&self) -> bool {
         self.options.presolve.unwrap_or(self.resume.is_none_or(|checkpoint| checkpoint.is_presolved))
+    }
+
+    /// A request for a solve within this one. It has the same method and limits, and gives nothing but its solution.
+    pub fn inner<'b>(&self, model: &'b Model, stochastic: Option<&'b StochasticModel>) -> Request<'b> {
+        let scenarios = ScenarioOptions { groups: self.options.scenarios.groups, ..Default::default() };
+        Request {
+            model,
+            stochastic,
+            #[cfg(feature = "mpi")]
+            ranks: None,
+            engine: self.engine.clone(),
+            options: Options { scenarios, duals: false, ..self.options.clone() },
+            cancel: self.cancel.clone(),
+            checkpoint_file: None,
+            checkpoint_interval: self.checkpoint_interval,
+            report_file: None,
+            keeps_checkpoint: false,
+            resume: None,
+            oracles: Vec::new(),
+            partition_spec: PartitionSpec::Automatic,
+            start: Vec::new(),
+            start_file: None,
+            is_inner: true,
+        }
+    }
+
+    /// Whether other ranks of an MPI job wait for work.
+    pub fn has_other_ranks(&self) -> bool {
+        #[cfg(feature = "mpi")]
+        return self.ranks.is_some_and(|ranks| ranks.count() > 1);
+        #[cfg(not(feature = "mpi"))]
+        false
     }
 
     /// When the work on this request must stop, if it was begun at `started`.
@@ -86,15 +115,15 @@ impl<'a> Request<'a> {
     }
 
     /// The model sorted into its stages, if it is stochastic.
-    pub fn two_stage(&self) -> Result<Option<TwoStage<'a>>> {
+    pub fn staged(&self) -> Result<Option<Staged<'a>>> {
         let Some(model) = self.stochastic else { return Ok(None) };
         let scenarios = model.validate()?;
-        self.validate_for_scenarios()?;
-        TwoStage::new(model, scenarios, &self.options).map(Some)
+        self.validate_for_scenarios(model)?;
+        Staged::new(model, scenarios, &self.options).map(Some)
     }
 
     /// Refuses the choices that have no meaning for scenarios.
-    fn validate_for_scenarios(&self) -> Result<()> {
+    fn validate_for_scenarios(&self, model: &StochasticModel) -> Result<()> {
         let options = &self.options;
         let refusals = [
             (!matches!(self.chosen_partition()?, ChosenPartition::Automatic), "another master than its first stage"),
@@ -112,10 +141,28 @@ impl<'a> Request<'a> {
             )));
         } else if options.scenarios.groups == Some(0) {
             return Err(Error::options("the number of groups of scenarios must be at least 1"));
-        } else if options.scenarios.information && self.model.semi.contains(&true) {
-            return Err(Error::options("the value of information is not computed with semi-continuous variables"));
         }
-        Ok(())
+        let obstacles = [
+            (self.model.semi.contains(&true), "semi-continuous variables"),
+            (self.model.is_curved(), "a quadratic objective"),
+            (model.aversion.is_some(), "CVaR"),
+        ];
+        if let Some((_, what)) = obstacles.into_iter().find(|obstacle| obstacle.0 && options.scenarios.information) {
+            return Err(Error::options(format!("the value of information is not computed with {what}")));
+        }
+        options.scenarios.replications.map_or(Ok(()), |count| self.validate_replications(model, count))
+    }
+
+    fn validate_replications(&self, model: &StochasticModel, count: usize) -> Result<()> {
+        let has_checkpoint = self.checkpoint_file.is_some() || self.keeps_checkpoint || self.resume.is_some();
+        let refusals = [
+            (model.sampled.is_none(), "replications need a sample: --sample N, or StochasticModel::sample"),
+            (count < 2, "a confidence interval needs at least 2 replications"),
+            (model.stages > 2, "replications are for two stages: a sample's plan says nothing of the later ones"),
+            (has_checkpoint, "replications take no checkpoint, since each solves another sample"),
+            (self.has_other_ranks(), "replications run on one MPI rank only, since each solves another sample"),
+        ];
+        refusals.into_iter().find(|refusal| refusal.0).map_or(Ok(()), |refusal| Err(Error::options(refusal.1)))
     }
 
     pub fn validate(&self) -> Result<()> {

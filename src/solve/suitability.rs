@@ -22,6 +22,9 @@ const STRICT_TRIAL: u64 = 8_000;
 const LENIENT_TRIAL: u64 = 70_000;
 /// A larger model with a good split has no better chance in a direct solve, however its search goes.
 const MOST_NONZEROS_ON_TRIAL: usize = 100_000;
+/// Groups of scenarios get the work of this many rounds, unless their equivalent has more nonzeros than this.
+const ROUNDS_OF_SCENARIOS: u64 = 300;
+const LARGEST_EQUIVALENT: usize = 2_000_000;
 
 pub(crate) enum Suitability {
     Good(&'static str, Option<Trial>),
@@ -30,6 +33,16 @@ pub(crate) enum Suitability {
 }
 
 impl Suitability {
+    /// Scenarios with integer columns get none, since their equivalent is far harder than its relaxation.
+    pub fn trial_of_scenarios(split: &Decomposed<'_>) -> Option<Trial> {
+        let round: u64 = split.profiles.iter().map(|profile| profile.work as u64).sum();
+        let allowance = LEAST_TRIAL.max(ROUNDS_OF_SCENARIOS * round);
+        let trial = if split.master.has_integers() { Trial::lenient(allowance) } else { Trial::strict(allowance) };
+        let has_rival =
+            split.nonzeros <= LARGEST_EQUIVALENT && !split.profiles.iter().any(|profile| profile.is_integer);
+        has_rival.then_some(trial)
+    }
+
     pub fn of(split: &Decomposed<'_>) -> Self {
         let nonzeros = split.nonzeros;
         let sizes = split.postsolve.block_columns.iter().map(Vec::len);

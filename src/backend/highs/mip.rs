@@ -31,6 +31,13 @@ const HEAVY_OPTIONS: [&str; 6] = [
 /// A row is steep if an integer column's entry is this many times that of every continuous one, as in a penalty's cut.
 /// Untuned.
 const STEEP: f64 = 1e7;
+/// The costs are steep if the largest is this many times the least, as where a penalty stands beside small prices. Untuned.
+const STEEP_COSTS: f64 = 1e9;
+
+fn has_steep_costs(program: &Program) -> bool {
+    let least = program.least_cost();
+    program.has_integers() && program.cost.iter().any(|cost| cost.abs() > STEEP_COSTS * least)
+}
 
 fn has_steep_row(program: &Program) -> bool {
     (0..program.rows.len()).any(|i| {
@@ -42,11 +49,11 @@ fn has_steep_row(program: &Program) -> bool {
     })
 }
 
-/// With a steep row HiGHS now and then proves too high a bound, and with other settings it errs elsewhere. So a careful
+/// With a steep row or steep costs HiGHS now and then proves too high a bound, and with other settings it errs elsewhere. So a careful
 /// solve gives a second opinion, and the lower bound counts.
 pub(super) fn solve(program: &Program, settings: &MipSettings<'_>) -> Result<MipOutcome> {
     let mut first = solve_once(program, settings)?;
-    if settings.strength == Strength::Careful || !has_steep_row(program) {
+    if settings.strength == Strength::Careful || !(has_steep_row(program) || has_steep_costs(program)) {
         return Ok(first);
     } else if !first.finished {
         // A direct solve has told its bound already.

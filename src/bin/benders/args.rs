@@ -39,6 +39,8 @@ pub enum Command {
     Solve(Box<Solve>),
     /// Show how a model splits, and how it would be solved
     Inspect(Box<Inspect>),
+    /// Give the cost of a first stage in a stochastic model, or in a fresh sample of it
+    Evaluate(Box<Evaluate>),
     /// Write a model as MPS or LP; a stochastic one is written whole, with every scenario
     Write(Box<Write>),
 }
@@ -179,6 +181,33 @@ pub struct Files {
     /// Report the value of the stochastic solution (VSS) and of perfect information (EVPI)
     #[arg(long, help_heading = "Scenarios")]
     pub information: bool,
+    /// Solve R samples, for a 95% interval around the true optimum
+    #[arg(long, value_name = "R", requires = "sample", help_heading = "Scenarios")]
+    pub replications: Option<usize>,
+}
+
+#[derive(Args)]
+pub struct Evaluate {
+    #[command(flatten)]
+    pub source: Source,
+    /// The first stage as "name value" lines, such as --solution writes
+    #[arg(long, value_name = "FILE")]
+    plan: PathBuf,
+    /// Print the result as one JSON object
+    #[arg(long)]
+    pub json: bool,
+    /// Print no progress; warnings and errors still show
+    #[arg(long, short)]
+    pub quiet: bool,
+    /// The solver [default: the best one built in]
+    #[arg(long, value_parser = one_of(Backend::ALL))]
+    backend: Option<Backend>,
+    /// Threads that solve scenarios [default: one per core]
+    #[arg(long, value_name = "N")]
+    threads: Option<usize>,
+    /// Stop after this long, with no result [default: none]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    time_limit: Option<Duration>,
 }
 
 #[derive(Args)]
@@ -255,5 +284,16 @@ impl Solve {
             .scenario_costs(files.scenario_costs.is_some())
             .scenario_values(files.scenario_values.is_some())
             .information(files.information)
+            .given(files.replications, Benders::replications)
+    }
+}
+
+impl Evaluate {
+    pub fn apply<'a>(&self, benders: Benders<'a>) -> Benders<'a> {
+        benders
+            .start_file(&self.plan)
+            .given(self.backend, Benders::backend)
+            .given(self.threads, Benders::threads)
+            .given(self.time_limit, Benders::time_limit)
     }
 }

@@ -15,12 +15,19 @@ pub struct Source {
     time: Option<PathBuf>,
     /// The stoch file that goes with them
     stoch: Option<PathBuf>,
-    /// Take N equally likely scenarios, drawn from a stochastic model's [default: all, not drawn]
+    /// Take N equally likely scenarios, drawn from a stochastic model's; with more than two stages, N outcomes in each
+    /// [default: all, not drawn]
     #[arg(long, value_name = "N", help_heading = "Scenarios")]
     sample: Option<usize>,
-    /// The seed of that sample [default: 0]
+    /// The seed of that sample [default: 0; for `evaluate` 1000003, so that its sample is a fresh one]
     #[arg(long, value_name = "S", requires = "sample", help_heading = "Scenarios")]
-    seed: Option<u64>,
+    pub seed: Option<u64>,
+    /// Minimise the mean of the worst 1 - LEVEL share of the cost, the conditional value at risk
+    #[arg(long, value_name = "LEVEL", help_heading = "Scenarios", allow_negative_numbers = true)]
+    cvar: Option<f64>,
+    /// Its weight in the objective; the expected cost has the rest [default: 1]
+    #[arg(long, value_name = "W", requires = "cvar", help_heading = "Scenarios", allow_negative_numbers = true)]
+    cvar_weight: Option<f64>,
 }
 
 pub enum Input {
@@ -46,18 +53,28 @@ impl Source {
         self.sample.map(|_| self.seed.unwrap_or(0))
     }
 
-    /// Whether a sample is asked of a model that has no scenarios.
-    pub fn samples_in_vain(&self) -> bool {
-        self.sample.is_some() && matches!(self.smps(), Ok(None))
+    /// A flag that is only for scenarios, if it is given for a model that has none.
+    pub fn flag_in_vain(&self) -> Option<&'static str> {
+        let flag = self.sample.map(|_| "--sample").or(self.cvar.map(|_| "--cvar"));
+        flag.filter(|_| matches!(self.smps(), Ok(None)))
+    }
+
+    pub fn has_cvar(&self) -> bool {
+        self.cvar.is_some()
     }
 
     pub fn read(&self, watch: impl FnMut(u64, Option<u64>) -> ControlFlow<()>) -> Result<Input> {
         let Some(files) = self.smps()? else {
             return Ok(Input::Plain(Model::read_watched(&self.model, watch)?.into()));
         };
-        let model = StochasticModel::read_watched(files, watch)?;
-        let sample = self.sample.zip(self.seed()).map(|(count, seed)| model.sample(count, seed));
-        Ok(Input::Stochastic(sample.unwrap_or(model).into()))
+        let mut model = StochasticModel::read_watched(files, watch)?;
+        if let Some((count, seed)) = self.sample.zip(self.seed()) {
+            model = model.sample(count, seed);
+        }
+        if let Some(level) = self.cvar {
+            model = model.with_cvar(level, self.cvar_weight.unwrap_or(1.0));
+        }
+        Ok(Input::Stochastic(model.into()))
     }
 }
 

@@ -13,10 +13,10 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::time::Instant;
 
-use benders::{Cancel, Checkpoint, ErrorKind, Solution, Status};
+use benders::{Cancel, Checkpoint, ErrorKind, Sense, Solution, Status};
 use clap::Parser;
 
-use args::{Command, CommandLine, Inspect, Solve, Write};
+use args::{Command, CommandLine, Evaluate, Inspect, Solve, Write};
 use input::{Input, Source};
 use job::Job;
 
@@ -24,6 +24,9 @@ const SOLVED: u8 = 0;
 const SOLVER_FAILURE: u8 = 1;
 const BAD_INPUT: u8 = 2;
 const LIMIT: u8 = 3;
+
+/// `evaluate` draws with this seed by default. No solve is likely to have had it.
+const FRESH_SEED: u64 = 1_000_003;
 
 struct Failure {
     message: String,
@@ -66,6 +69,7 @@ fn main() -> ExitCode {
     let outcome = match CommandLine::parse().command {
         Command::Solve(arguments) => return ExitCode::from(solve_in_job(&arguments, started)),
         Command::Inspect(arguments) => inspect(&arguments),
+        Command::Evaluate(arguments) => evaluate(*arguments),
         Command::Write(arguments) => write(&arguments),
     };
     ExitCode::from(outcome.unwrap_or_else(Failure::tell))
@@ -88,8 +92,8 @@ fn resolved(path: &Path) -> PathBuf {
 
 /// Refuses, before any work is done, an output that cannot be written or that would replace an input or another output.
 fn check_outputs(source: &Source, inputs: &[&Option<PathBuf>], outputs: &[&Option<PathBuf>]) -> Result<(), Failure> {
-    if source.samples_in_vain() {
-        let message = format!("{}: --sample needs a stochastic model, in SMPS files", source.model.display());
+    if let Some(flag) = source.flag_in_vain() {
+        let message = format!("{}: {flag} needs a stochastic model, in SMPS files", source.model.display());
         return Err(Failure { message, code: BAD_INPUT });
     }
 
@@ -201,12 +205,16 @@ fn present(
 ) -> Result<u8, Failure> {
     let solution = solved.map(|solved| solved.1);
     let scenarios = solved.and_then(|(input, solution)| {
-        let (count, seed) = (input.stochastic()?.scenario_count()?, arguments.common.source.seed());
-        Some(output::Scenarios { count, seed, information: solution.information() })
+        let (source, count) = (&arguments.common.source, input.stochastic()?.scenario_count()?);
+        let mut figures = output::information_figures(solution.information());
+        figures.extend(source.has_cvar().then(|| output::risk_figures(solution.risk())).into_iter().flatten());
+        figures
+            .extend(arguments.files.replications.map(|_| output::confidence_figures(solution)).into_iter().flatten());
+        Some(output::Scenarios { count, seed: source.seed(), figures })
     });
     if arguments.common.json {
         let mut json = output::solution_json(status, solution, started.elapsed());
-        scenarios.inspect(|scenarios| scenarios.add_to(&mut json));
+        scenarios.iter().for_each(|scenarios| scenarios.add_to(&mut json));
         job.add_to(&mut json);
         console::print(json)?;
     } else {
@@ -242,6 +250,35 @@ fn inspect(arguments: &Inspect) -> Result<u8, Failure> {
         inspection.write_partition(path)?;
     }
     Ok(SOLVED)
+}
+
+fn evaluate(mut arguments: Evaluate) -> Result<u8, Failure> {
+    console::start(arguments.quiet);
+    arguments.source.seed.get_or_insert(FRESH_SEED);
+    let (source, cancel) = (&arguments.source, signals::cancel_on_interrupt());
+    check_outputs(source, &[], &[])?;
+    let input = read_to_the_end(source)?;
+    console::show("Evaluating the plan".into());
+    let estimate = arguments.apply(input.benders()).cancel(&cancel).evaluate().map_err(about(&source.model))?;
+    let is_worst = |objective: f64| (objective > 0.0) == (input.core().sense() == Sense::Minimize);
+    let status = match &estimate {
+        None if cancel.is_cancelled() => Status::Interrupted.to_string(),
+        None => Status::TimeLimit.to_string(),
+        Some(estimate) if estimate.objective.is_finite() => "feasible".into(),
+        Some(estimate) if is_worst(estimate.objective) => Status::Infeasible.to_string(),
+        Some(_) => Status::Unbounded.to_string(),
+    };
+    let count = input.stochastic().and_then(|model| model.scenario_count()).unwrap_or_default();
+    let figures = output::estimate_figures(estimate.as_ref(), source.has_cvar());
+    let scenarios = output::Scenarios { count, seed: source.seed(), figures };
+    if arguments.json {
+        let mut json = serde_json::json!({ "status": status });
+        scenarios.add_to(&mut json);
+        console::print(json)?;
+    } else {
+        console::print(format!("Status    {status}{}", scenarios.text()))?;
+    }
+    Ok(if estimate.is_some() { SOLVED } else { LIMIT })
 }
 
 fn write(Write { source, output }: &Write) -> Result<u8, Failure> {

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use benders::{Information, Inspection, Solution, Status};
+use benders::{Estimate, Information, Inspection, Risk, Solution, Status};
 use serde_json::{Value, json};
 
 /// There is no solution if the solve was stopped while the model was still being read.
@@ -61,36 +61,68 @@ pub fn inspection_json(inspection: &Inspection<'_>) -> Value {
     })
 }
 
+/// A number with its key in the JSON and its label in the text.
+pub type Figure = (&'static str, &'static str, Option<f64>);
+
+pub fn information_figures(information: Option<&Information>) -> Vec<Figure> {
+    let Some(known) = information else { return Vec::new() };
+    vec![
+        ("ev", "EV", known.mean_objective),
+        ("eev", "EEV", known.mean_policy),
+        ("ws", "WS", Some(known.wait_and_see)),
+        ("vss", "VSS", known.stochastic_solution),
+        ("evpi", "EVPI", Some(known.perfect_information)),
+    ]
+}
+
+pub fn risk_figures(risk: Option<&Risk>) -> [Figure; 3] {
+    [
+        ("expected", "Expected", risk.map(|risk| risk.expected)),
+        ("cvar", "CVaR", risk.map(|risk| risk.cvar)),
+        ("value_at_risk", "VaR", risk.map(|risk| risk.value_at_risk)),
+    ]
+}
+
+pub fn confidence_figures(solution: &Solution) -> [Figure; 2] {
+    let interval = solution.confidence();
+    [
+        ("confidence_lower", "95% from", interval.map(|interval| interval.lower)),
+        ("confidence_upper", "95% to", interval.map(|interval| interval.upper)),
+    ]
+}
+
+pub fn estimate_figures(estimate: Option<&Estimate>, has_cvar: bool) -> Vec<Figure> {
+    let mut figures = vec![
+        ("objective", "Objective", estimate.map(|estimate| estimate.objective)),
+        ("standard_error", "Std error", estimate.and_then(|estimate| estimate.standard_error)),
+    ];
+    if has_cvar {
+        figures.extend(risk_figures(estimate.and_then(|estimate| estimate.risk.as_ref())));
+    }
+    figures
+}
+
 /// What the result of a stochastic model has besides.
-pub struct Scenarios<'a> {
+pub struct Scenarios {
     pub count: usize,
     /// If they are a sample.
     pub seed: Option<u64>,
-    pub information: Option<&'a Information>,
+    pub figures: Vec<Figure>,
 }
 
-impl Scenarios<'_> {
-    fn figures(&self) -> Vec<(&'static str, Option<f64>)> {
-        let figures = |known: &Information| {
-            let (wait_and_see, perfect) = (Some(known.wait_and_see), Some(known.perfect_information));
-            let values = [known.mean_objective, known.mean_policy, wait_and_see, known.stochastic_solution, perfect];
-            ["ev", "eev", "ws", "vss", "evpi"].into_iter().zip(values).collect()
-        };
-        self.information.map(figures).unwrap_or_default()
-    }
-
+impl Scenarios {
     pub fn add_to(&self, json: &mut Value) {
         json["scenarios"] = json!(self.count);
         json["sampled"] = json!(self.seed.is_some());
         json["seed"] = json!(self.seed);
-        self.figures().into_iter().for_each(|(key, value)| json[key] = json!(value));
+        self.figures.iter().for_each(|&(key, _, value)| json[key] = json!(value));
     }
 
     pub fn text(&self) -> String {
         let sample = self.seed.map(|seed| format!("\nSample    {} scenarios, drawn with seed {seed}", self.count));
-        let line = |(key, value): (&str, Option<f64>)| {
-            format!("\n{:<9} {}", key.to_uppercase(), value.map_or("none".into(), |value| tidy(value).to_string()))
+        let line = |&(_, label, value): &Figure| {
+            format!("\n{label:<9} {}", value.map_or("none".into(), |value| tidy(value).to_string()))
         };
-        sample.into_iter().chain(self.figures().into_iter().map(line)).collect()
+        sample.into_iter().chain(self.figures.iter().map(line)).collect()
     }
 }

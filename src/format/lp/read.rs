@@ -23,7 +23,8 @@ struct Reader<'a, 'b> {
     sets: Sets,
 }
 
-pub(crate) fn read(input: &mut Input<'_>, notes: &mut Notes) -> Result<Model> {
+/// Returns the model and the name of its objective, which may be empty.
+pub(crate) fn read(input: &mut Input<'_>, notes: &mut Notes) -> Result<(Model, String)> {
     let lexer = Lexer::new(input, notes);
     let mut reader = Reader {
         lexer,
@@ -34,7 +35,7 @@ pub(crate) fn read(input: &mut Input<'_>, notes: &mut Notes) -> Result<Model> {
         sets: Sets::default(),
     };
     match reader.sections() {
-        Ok(()) => reader.finish(),
+        Ok(objective_name) => Ok((reader.finish()?, objective_name)),
         Err(error) => Err(reader.lexer.input.explain(error, reader.lexer.token != Token::EndOfFile)),
     }
 }
@@ -60,9 +61,10 @@ impl Relation {
 }
 
 impl Reader<'_, '_> {
-    fn sections(&mut self) -> Result<()> {
+    /// Returns the objective's name.
+    fn sections(&mut self) -> Result<String> {
         self.lexer.advance()?;
-        self.objective()?;
+        let objective_name = self.objective()?;
         loop {
             let Token::Section(section) = self.lexer.token else {
                 return Err(self.lexer.expected("+, - or a section such as Subject To"));
@@ -78,7 +80,7 @@ impl Reader<'_, '_> {
                 (_, outcome) => outcome?,
             }
             match section {
-                Section::End if self.lexer.token == Token::EndOfFile => return Ok(()),
+                Section::End if self.lexer.token == Token::EndOfFile => return Ok(objective_name),
                 Section::End => return Err(self.lexer.input.locate(self.lexer.expected("nothing after End"))),
                 Section::Objective(_) => return Err(Error::parse(line, "a second objective; a model has one")),
                 _ => {}
@@ -95,7 +97,8 @@ impl Reader<'_, '_> {
         }
     }
 
-    fn objective(&mut self) -> Result<()> {
+    /// Returns its name.
+    fn objective(&mut self) -> Result<String> {
         let lexer = &mut self.lexer;
         let Token::Section(Section::Objective(sense)) = lexer.token else {
             return Err(lexer.expected("Minimize or Maximize, as in the LP format of CPLEX (not that of lp_solve)"));
@@ -104,7 +107,9 @@ impl Reader<'_, '_> {
             return Err(Error::unsupported("multi-objective models are not supported"));
         }
         lexer.advance()?;
+        let mut name = String::new();
         if lexer.token == Token::Label {
+            name = lexer.text().into();
             lexer.advance()?;
         }
         self.expression.read(lexer, true)?;
@@ -114,7 +119,7 @@ impl Reader<'_, '_> {
         terms.into_iter().for_each(|(j, cost)| self.model.linear.cost[j] = cost);
         (self.model.sense, self.model.offset, self.model.curved_objective) =
             (sense, constant, Curved::quadratic(products));
-        Ok(())
+        Ok(name)
     }
 
     fn add_new_columns(&mut self) {

@@ -71,7 +71,9 @@ impl Reader {
             model.linear.upper[j] = upper.unwrap_or(model.linear.upper[j]);
             model.linear.integer[j] |= is_integer;
             model.semi[j] |= kind == Kind::Semi;
-            self.given[j] = Given { any: true, lower: self.given[j].lower || lower.is_some() };
+            let old = self.given[j];
+            self.given[j] =
+                Given { any: true, lower: old.lower || lower.is_some(), upper: old.upper || upper.is_some() };
         }
         Ok(())
     }

@@ -1,10 +1,10 @@
 //! The sections of an MPS file, and the model that they add up to.
 
-use super::Mps;
 use super::fields::Fields;
 use super::quadratic::Layout;
 use super::reader::{Reader, Section};
 use super::rows::{RowData, Target};
+use super::{Dialect, Mps};
 use crate::format::notes::Notes;
 use crate::format::text::{Input, excerpt, is_blank, keyword, malformed, number, trim, words};
 use crate::{Error, ErrorKind, Result, Sense};
@@ -41,8 +41,8 @@ pub(super) const SECTIONS: &[(&str, Section)] = &[
     ("REFROW", Section::Refused("the weights of special ordered sets")),
 ];
 
-pub(crate) fn read(input: &mut Input<'_>, notes: &mut Notes) -> Result<Mps> {
-    let mut reader = Reader::default();
+pub(crate) fn read(input: &mut Input<'_>, notes: &mut Notes, dialect: Dialect) -> Result<Mps> {
+    let mut reader = Reader { dialect, ..Reader::default() };
     while input.advance()? {
         let line = input.line();
         let outcome = match line.strip_prefix('*') {
@@ -163,7 +163,7 @@ impl Reader {
     #[inline]
     fn record(&mut self, fields: &[&str], number: usize) -> Result<()> {
         match self.section {
-            Section::Columns => self.column(fields),
+            Section::Columns => self.column(fields, number),
             Section::Rows => self.row(fields),
             Section::Rhs => self.right_hand_side(fields),
             Section::Ranges => self.range(fields),
@@ -244,15 +244,22 @@ impl Reader {
             ));
         }
         self.finish_bounds(input);
-        let Self { mut mps, mut by_column, row_data, quadratics, .. } = self;
+        self.by_column.starts.push(self.by_column.nonzeros());
+        if !self.strays.is_empty() {
+            self.gather_strays()?;
+        }
+        let Self { mut mps, by_column, row_data, quadratics, .. } = self;
         let model = &mut mps.model;
         model.offset = 0.0 - self.constant.unwrap_or(0.0);
         let rows = &mut model.linear.rows;
         (rows.lower, rows.upper) = row_data.iter().map(RowData::limits).unzip();
-        by_column.starts.push(by_column.nonzeros());
         rows.matrix = by_column.transposed(rows.len());
         quadratics.finish(model, mps.columns.names(), input)?;
         (mps.rhs_name, mps.ranges_name, mps.row_data) = (self.rhs.name, self.ranges.name, row_data);
+        if self.dialect == Dialect::Core {
+            mps.bounds_name = self.bounds.name;
+            mps.given_bounds = self.given.iter().map(|given| [given.lower, given.upper]).collect();
+        }
         for name in self.sets.finish(model, mps.rows.names())? {
             mps.rows.intern(&name)?;
         }

@@ -1,8 +1,8 @@
 //! What the reader of an MPS file has gathered so far. Each kind of record adds to it.
 
-use super::Mps;
 use super::quadratic::{Layout, Quadratics};
-use super::rows::RowData;
+use super::rows::{RowData, Target};
+use super::{Dialect, Mps};
 use crate::format::sets::Sets;
 use crate::model::Matrix;
 
@@ -31,6 +31,14 @@ pub(super) enum Section {
 pub(super) struct Given {
     pub any: bool,
     pub lower: bool,
+    pub upper: bool,
+}
+
+pub(super) struct Stray {
+    pub column: usize,
+    pub row: Target,
+    pub value: f64,
+    pub line: usize,
 }
 
 /// A section may hold several named vectors, of which the first counts.
@@ -59,6 +67,7 @@ impl Vector {
 #[derive(Default)]
 pub(super) struct Reader {
     pub mps: Mps,
+    pub dialect: Dialect,
     pub section: Section,
     /// The current section's keyword and line.
     pub header: (String, usize),
@@ -70,6 +79,8 @@ pub(super) struct Reader {
     pub row_data: Vec<RowData>,
     /// The matrix by columns. The last column's line is not closed.
     pub by_column: Matrix,
+    /// The entries that stand apart from the rest of their columns.
+    pub strays: Vec<Stray>,
     pub given: Vec<Given>,
     pub has_cost: bool,
     pub in_integers: bool,

@@ -1,9 +1,11 @@
 //! The records of ROWS, COLUMNS, RHS, RANGES and INDICATORS. One that fails leaves the reader as it was.
 
+use super::Dialect;
 use super::fields::wrong_fields;
-use super::reader::{Given, Reader};
+use super::reader::{Given, Reader, Stray};
 use super::rows::{Relation, RowData, Target};
 use crate::format::text::{excerpt, keyword, malformed, number, unknown};
+use crate::model::Matrix;
 use crate::{Error, Result};
 
 /// The one or two rows of a record, with their values. An absent second one is [`Target::Dropped`].
@@ -81,7 +83,7 @@ impl Reader {
     }
 
     #[inline]
-    pub fn column(&mut self, record: &[&str]) -> Result<()> {
+    pub fn column(&mut self, record: &[&str], line: usize) -> Result<()> {
         const EXPECTED: &str = "a column, then one or two rows, each with a value";
         let [name, ref fields @ ..] = *self.before_comment(record, 3) else { return Ok(()) };
         let pairs = match self.is_marker(fields) {
@@ -103,6 +105,10 @@ impl Reader {
             }
         }
         if is_new {
+            if let Some(column) = (self.dialect == Dialect::Core).then(|| self.mps.columns.find(name)).flatten() {
+                self.strays.extend(pairs.map(|(row, value)| Stray { column, row, value, line }));
+                return Ok(());
+            }
             self.start_column(name)?;
         }
         let count = self.mps.columns.len();
@@ -119,6 +125,31 @@ impl Reader {
                 Target::Dropped => {}
             }
         }
+        Ok(())
+    }
+
+    /// Puts the stray entries into the finished matrix.
+    pub fn gather_strays(&mut self) -> Result<()> {
+        let (mut strays, mut gathered) = (std::mem::take(&mut self.strays), Matrix::default());
+        strays.sort_by_key(|stray| stray.column);
+        for j in 0..self.mps.columns.len() {
+            let (mut entries, cost): (Vec<_>, _) =
+                (self.by_column.line(j).collect(), &mut self.mps.model.linear.cost[j]);
+            let own = strays[strays.partition_point(|stray| stray.column < j)..].iter();
+            for &Stray { row, value, line, .. } in own.take_while(|stray| stray.column == j) {
+                match row {
+                    Target::Dropped => {}
+                    Target::Objective if *cost == 0.0 => *cost = value,
+                    Target::Row(i) if entries.iter().all(|entry| entry.0 != i) => entries.push((i, value)),
+                    Target::Objective | Target::Row(_) => {
+                        let name = excerpt(self.mps.columns.names().get(j));
+                        return Err(Error::parse(line, format!("the column {name} has two entries in one row")));
+                    }
+                }
+            }
+            gathered.push(entries.into_iter().filter(|entry| entry.1 != 0.0));
+        }
+        self.by_column = gathered;
         Ok(())
     }
 

@@ -29,6 +29,17 @@ pub(crate) struct RowData {
 }
 
 impl RowData {
+    /// A row with two limits has the lower one as its right-hand side.
+    pub(super) fn between(lower: f64, upper: f64) -> Self {
+        let (relation, rhs, range) = match (lower.is_finite(), upper.is_finite()) {
+            _ if lower == upper => (Relation::Equal, lower, f64::NAN),
+            (true, true) => (Relation::AtLeast, lower, upper - lower),
+            (false, true) => (Relation::AtMost, upper, f64::NAN),
+            (_, false) => (Relation::AtLeast, lower, f64::NAN),
+        };
+        Self { relation, rhs, range, last_column: 0 }
+    }
+
     pub fn rhs(&self) -> f64 {
         if self.rhs.is_nan() { 0.0 } else { self.rhs }
     }

@@ -53,7 +53,7 @@ fn siblings(path: &Path, role: usize) -> Result<[PathBuf; 3]> {
     let find = |wanted: usize| {
         let endings = EXTENSIONS.iter().filter(|entry| entry.1 == wanted).map(|entry| entry.0);
         let usual = plain.with_extension(endings.clone().next().unwrap_or_default());
-        let spellings = endings.chain((wanted == 0).then_some("mps")).flat_map(|ending| {
+        let spellings = endings.chain(["mps", "lp"].into_iter().filter(|_| wanted == 0)).flat_map(|ending| {
             let upper = ending.to_uppercase();
             [ending.into(), format!("{ending}.gz"), format!("{upper}.gz"), format!("{upper}.GZ"), upper]
         });

@@ -1,5 +1,6 @@
 //! SMPS: a core file in MPS, a time file that splits it into periods, and a stoch file with the distributions.
 
+mod core;
 mod files;
 mod stoch;
 mod time;
@@ -8,8 +9,7 @@ mod values;
 use std::ops::ControlFlow;
 use std::path::Path;
 
-use super::mps::{self, Fields, Mps};
-use super::notes::Notes;
+use super::mps::{Fields, Mps};
 use super::text::{Input, excerpt, is_blank, keyword, malformed};
 use crate::{Error, ErrorKind, Result, StochasticModel};
 
@@ -19,8 +19,7 @@ impl StochasticModel {
     ///
     /// # Errors
     ///
-    /// As [`Model::read`](crate::Model::read). More than two stages and a continuous distribution are
-    /// [`Unsupported`](ErrorKind::Unsupported).
+    /// As [`Model::read`](crate::Model::read). A section such as `CHANCE` is [`Unsupported`](ErrorKind::Unsupported).
     pub fn read(path: impl AsRef<Path>) -> Result<Self> {
         let misnamed =
             || Error::options("an SMPS model's file must end in .smps, .cor, .tim or .sto").in_file(path.as_ref());
@@ -52,13 +51,12 @@ impl StochasticModel {
             ControlFlow::Continue(()) => Ok(()),
             ControlFlow::Break(()) => Err(Error::new(ErrorKind::Callback, "reading was broken off")),
         };
-        let mut mps = Input::read_file(core, Some(&mut progress), |input| mps::read(input, &mut Notes::default()))?;
-        let mut model = std::mem::take(&mut mps.model);
-        (model.column_names, model.row_names) = (mps.columns.names().clone(), mps.rows.names().clone());
-        model.validate().map_err(|error| error.in_file(core))?;
+        let (model, mps) = Input::read_file(core, Some(&mut progress), |input| self::core::read(input, core))?;
         let periods = Input::read_file(time, Some(&mut progress), |input| time::read(input, &mps, &model))?;
-        let first_stage: Vec<_> = model.vars().filter(|var| periods.is_first_column[var.index()]).collect();
-        let model = Self::new(model, first_stage);
+        let mut stages = vec![Vec::new(); periods.names.len()];
+        model.vars().for_each(|var| stages[periods.of_column[var.index()]].push(var));
+        let mut model = Self::with_stages(model, stages);
+        model.declared_row_stages.clone_from(&periods.of_row);
         Input::read_file(stoch, Some(&mut progress), |input| stoch::read(input, &mps, &periods, model))
     }
 }

@@ -1,4 +1,4 @@
-//! The stoch file: discrete distributions as INDEP, BLOCKS and SCENARIOS.
+//! The stoch file: distributions as INDEP, BLOCKS and SCENARIOS.
 
 use hashbrown::HashMap;
 
@@ -7,17 +7,29 @@ use super::values::{Changes, MODES, Mode, Values};
 use super::{Sections, scan};
 use crate::format::mps::{Mps, wrong_fields};
 use crate::format::text::{Input, Symbols, excerpt, keyword, malformed, number};
-use crate::model::stochastic::Distribution;
-use crate::{Error, Result, StochasticModel};
+use crate::model::stochastic::{Distribution, Fork};
+use crate::{Error, Law, Result, StochasticModel};
 
-const CONTINUOUS: &[&str] = &["UNIFORM", "NORMAL", "GAMMA", "BETA", "LOGNORM", "LOGNORMAL", "EXPONENTIAL", "MVNORMAL"];
+/// Makes a continuous distribution of the two numbers of its record.
+type MakeLaw = fn(f64, f64) -> Law;
+
+const LAWS: &[(&str, MakeLaw)] = &[
+    ("UNIFORM", |lower, upper| Law::Uniform { lower, upper }),
+    ("NORMAL", |mean, variance| Law::Normal { mean, variance }),
+    ("LOGNORM", |mean, variance| Law::LogNormal { mean, variance }),
+    ("LOGNORMAL", |mean, variance| Law::LogNormal { mean, variance }),
+    ("GAMMA", |scale, shape| Law::Gamma { scale, shape }),
+    ("BETA", |alpha, beta| Law::Beta { alpha, beta }),
+];
+const REFUSED_KINDS: &[&str] = &["SUB", "SUBROUTINE", "LINTR", "LINTRAN", "MVNORMAL", "EXPONENTIAL"];
 
 /// The outcome whose records are being read.
 struct Open {
     distribution: usize,
     name: String,
     probability: f64,
-    /// It starts with those that it inherits.
+    fork: Fork,
+    /// In a block, it starts with those of the first outcome.
     changes: Vec<(usize, f64)>,
 }
 
@@ -27,6 +39,11 @@ struct Reader<'a> {
     model: StochasticModel,
     section: &'static str,
     mode: Mode,
+    law: Option<MakeLaw>,
+    /// Whether the records name the periods as the time file does, once one has shown that.
+    shares_names: Option<bool>,
+    /// A number that is known in an earlier period than its own, to warn of.
+    foreseen: Option<String>,
     distributions: Vec<Distribution>,
     /// The place of each distribution, by its section and name.
     known: HashMap<(&'static str, String), usize>,
@@ -55,34 +72,55 @@ impl Reader<'_> {
         Values { mps: self.mps, core: &self.model.core, periods: self.periods, mode: self.mode }
     }
 
-    /// Checks the period that a record may name.
-    fn check_period(&self, period: &[&str]) -> Result<()> {
-        let [first, second] = &self.periods.names;
-        match period.first() {
-            Some(name) if !(name.eq_ignore_ascii_case(second) || name.eq_ignore_ascii_case(first)) => Err(malformed(
-                format!("the time file has no period {}; its second is {}", excerpt(name), excerpt(second)),
-            )),
-            _ => Ok(()),
+    /// The period that a record may name. The first is taken for the second, since nothing is random before that.
+    ///
+    /// PySP has other names than in its time file. With two periods they say nothing anyway.
+    fn period(&mut self, words: &[&str]) -> Result<Option<usize>> {
+        if words.is_empty() {
+            return Ok(None);
         }
+        let (name, count) = (words.join(" "), self.periods.names.len());
+        let found = self.periods.find(&name);
+        if found.is_none() && (count != 2 || words.len() > 1 || self.shares_names == Some(true)) {
+            let hint = self.periods.names.names().suggest(&name);
+            return Err(malformed(format!("the time file has no period {}{hint}", excerpt(&name))));
+        }
+        self.shares_names.get_or_insert(found.is_some());
+        Ok(found.filter(|_| count > 2).map(|period| period.max(1)))
+    }
+
+    /// When the outcome of a block or of a single number becomes known.
+    fn revelation(&mut self, period: &[&str]) -> Result<Fork> {
+        let is_first = self.periods.find(&period.join(" ")) == Some(0);
+        Ok(Fork { parent: None, stage: self.period(period)?.filter(|_| !is_first) })
     }
 
     fn close(&mut self) -> Result<()> {
-        let Some(open) = self.open.take() else { return Ok(()) };
-        self.distributions[open.distribution].push(&open.name, open.probability, open.changes)
+        let Some(Open { distribution, name, probability, fork, changes }) = self.open.take() else { return Ok(()) };
+        self.distributions[distribution].push(&name, probability, fork, changes)
     }
 
-    /// Begins an outcome of the distribution `of`, with the values of that one's outcome `parent` if it has been read.
-    fn begin(&mut self, of: String, name: &str, probability: f64, parent: Option<usize>) -> Result<()> {
-        self.close()?;
-        let distribution = *self.known.entry((self.section, of)).or_insert_with_key(|(_, of)| {
-            let (number, distribution) = self.model.open_distribution(of);
+    /// The place of this section's distribution of that name.
+    fn distribution(&mut self, name: String) -> usize {
+        *self.known.entry((self.section, name)).or_insert_with_key(|(_, name)| {
+            let (number, distribution) = self.model.open_distribution(name);
             self.distributions.push(distribution);
             number
-        });
+        })
+    }
+
+    /// Begins an outcome of the distribution `of`.
+    fn begin(&mut self, of: String, name: &str, probability: f64, fork: Fork) -> Result<()> {
+        self.close()?;
+        let distribution = self.distribution(of);
         let earlier = &self.distributions[distribution];
-        let inherited = parent.filter(|&parent| parent < earlier.len()).map(|parent| earlier.changes.line(parent));
-        let changes = inherited.into_iter().flatten().collect();
-        self.open = Some(Open { distribution, name: name.into(), probability, changes });
+        if earlier.is_continuous() {
+            return Err(malformed("the number has a continuous distribution already"));
+        }
+        // A block's later outcomes list only what differs from its first.
+        let inherits = self.section == "BLOCKS" && earlier.len() > 0;
+        let changes = if inherits { earlier.changes.line(0).collect() } else { Vec::new() };
+        self.open = Some(Open { distribution, name: name.into(), probability, fork, changes });
         self.outcomes += 1;
         Ok(())
     }
@@ -109,27 +147,55 @@ impl Reader<'_> {
         let expected =
             || wrong_fields("a column or the right-hand side, a row, a value, a period and a probability", fields);
         let (names, rest) = fields.split_at_checked(self.values().width(fields)).ok_or_else(expected)?;
-        let [value, period @ .., chance] = rest else { return Err(expected()) };
-        if period.len() > 1 {
+        let [value, period @ .., last] = rest else { return Err(expected()) };
+        if period.len() > 1 && self.periods.find(&period.join(" ")).is_none() {
             return Err(expected());
         }
         let mut changes = Vec::new();
         self.values().one(names, value, &mut changes)?;
-        self.check_period(period)?;
-        self.begin(names.join(" "), "", probability(chance)?, None)?;
-        self.give(changes)
+        let last = if self.law.is_some() { number::parse(last)? } else { probability(last)? };
+        let fork = self.revelation(period)?;
+        if changes.iter().any(|&(entry, _)| fork.stage.is_some_and(|stage| stage < self.values().period_of(entry))) {
+            self.foreseen.get_or_insert_with(|| names.join(" "));
+        }
+        match self.law {
+            Some(make) => self.continuous(names, make(number::parse(value)?, last), fork),
+            None => self.begin(names.join(" "), "", last, fork).and_then(|()| self.give(changes)),
+        }
+    }
+
+    fn continuous(&mut self, names: &[&str], law: Law, fork: Fork) -> Result<()> {
+        let entries = self.values().affine(names)?;
+        let owner = self.distribution(names.join(" "));
+        if self.distributions[owner].len() > 0 {
+            return Err(Error::model(format!("{} has a distribution already", excerpt(&names.join(" ")))));
+        }
+        self.outcomes += 1;
+        self.model.give_law((owner, &mut self.distributions[owner]), law, fork, entries.into_iter())
     }
 
     fn scenario(&mut self, name: &str, parent: &str, chance: &str, period: &[&str]) -> Result<()> {
         let (name, parent, chance) = (unquoted(name), unquoted(parent), probability(chance)?);
-        self.check_period(period)?;
-        let known = self.scenario_names.find(parent);
+        // SCIP may add a lower bound on the scenario's cost. It is only a hint.
+        let period = match period {
+            [period @ .., bound] if !period.is_empty() && self.is_hint(period, bound) => period,
+            _ => period,
+        };
+        let (stage, known) = (self.period(period)?, self.scenario_names.find(parent));
+        if stage.is_none() && self.periods.names.len() > 2 {
+            return Err(malformed(format!("the scenario {} needs the period in which it branches", excerpt(name))));
+        }
         if known.is_none() && !parent.eq_ignore_ascii_case("ROOT") {
             return Err(malformed(format!("the parent {} is neither ROOT nor an earlier scenario", excerpt(parent))));
         } else if !self.scenario_names.intern(name)?.1 {
             return Err(malformed(format!("the scenario {} is declared twice", excerpt(name))));
         }
-        self.begin("SCENARIOS".into(), name, chance, known)
+        self.begin("SCENARIOS".into(), name, chance, Fork { parent: known, stage })
+    }
+
+    /// Whether the last field is a number after a period's name, and no part of that name.
+    fn is_hint(&self, period: &[&str], last: &str) -> bool {
+        number::parse(last).is_ok() && self.periods.find(&format!("{} {last}", period.join(" "))).is_none()
     }
 }
 
@@ -154,7 +220,7 @@ impl Sections for Reader<'_> {
 
     fn open(&mut self, word: &'static str, rest: &[&str]) -> Result<()> {
         self.close()?;
-        (self.section, self.mode) = (word, Mode::Replace);
+        (self.section, self.mode, self.law) = (word, Mode::Replace, None);
         match word {
             "STOCH" | "NAME" => return Ok(()),
             "INDEP" | "BLOCKS" | "SCENARIOS" => {}
@@ -166,18 +232,22 @@ impl Sections for Reader<'_> {
             _ => return Err(Error::unsupported(format!("the section {word} is not supported"))),
         }
         for option in rest {
-            match (keyword(option, MODES), option.to_ascii_uppercase().as_str()) {
-                (Some(mode), _) => self.mode = mode,
-                (_, "DISCRETE") => {}
-                (_, kind) if CONTINUOUS.contains(&kind) => {
+            match (keyword(option, MODES), keyword(option, LAWS), option.to_ascii_uppercase().as_str()) {
+                (Some(mode), ..) => self.mode = mode,
+                (.., "DISCRETE") => {}
+                (_, Some(law), _) if word == "INDEP" => self.law = Some(law),
+                (_, law, kind) if law.is_some() || REFUSED_KINDS.contains(&kind) => {
                     return Err(Error::unsupported(format!(
-                        "the continuous distribution {word} {kind} is not supported; only DISCRETE ones are"
+                        "{word} {kind} is not supported; only DISCRETE is, and for INDEP also UNIFORM, NORMAL, LOGNORM, \
+                         GAMMA and BETA"
                     )));
                 }
-                (_, kind @ ("SUB" | "SUBROUTINE" | "LINTR" | "LINTRAN")) => {
-                    return Err(Error::unsupported(format!("{word} {kind} is not supported; only DISCRETE is")));
+                _ => {
+                    return Err(wrong_fields(
+                        "a distribution such as DISCRETE, then REPLACE, ADD or MULTIPLY",
+                        &[option],
+                    ));
                 }
-                _ => return Err(wrong_fields("DISCRETE, then REPLACE, ADD or MULTIPLY", &[option])),
             }
         }
         Ok(())
@@ -190,13 +260,12 @@ impl Sections for Reader<'_> {
             |word: &str| fields[0].eq_ignore_ascii_case(word) && !fields.get(1).is_some_and(|row| is_value(row));
         match (self.section, fields) {
             ("INDEP", _) => self.independent(fields),
-            ("BLOCKS", [_, name, period @ .., chance]) if opens("BL") && period.len() <= 1 => {
-                self.check_period(period)?;
-                // A block's later outcomes list only what differs from its first.
-                self.begin((*name).into(), "", probability(chance)?, Some(0))
+            ("BLOCKS", [_, name, period @ .., chance]) if opens("BL") => {
+                let (chance, fork) = (probability(chance)?, self.revelation(period)?);
+                self.begin((*name).into(), "", chance, fork)
             }
             ("BLOCKS", _) if opens("BL") => Err(wrong_fields("BL, a block's name, a period and a probability", fields)),
-            ("SCENARIOS", [_, name, parent, chance, period @ ..]) if opens("SC") && period.len() <= 1 => {
+            ("SCENARIOS", [_, name, parent, chance, period @ ..]) if opens("SC") => {
                 self.scenario(name, parent, chance, period)
             }
             ("SCENARIOS", _) if opens("SC") => {
@@ -218,13 +287,16 @@ pub(super) fn read(
     periods: &Periods,
     model: StochasticModel,
 ) -> Result<StochasticModel> {
-    let (distributions, known, scenario_names, given, mode) = Default::default();
+    let (distributions, known, scenario_names, given, mode, law, shares_names, foreseen) = Default::default();
     let mut reader = Reader {
         mps,
         periods,
         model,
         section: "",
         mode,
+        law,
+        shares_names,
+        foreseen,
         distributions,
         known,
         scenario_names,
@@ -237,6 +309,13 @@ pub(super) fn read(
     let mut doubts = Vec::new();
     for (owner, distribution) in reader.distributions.into_iter().enumerate() {
         doubts.extend(reader.model.close_distribution(owner, distribution).map_err(in_text)?);
+    }
+    reader.model.check_forks().map_err(in_text)?;
+    if let Some(names) = reader.foreseen {
+        input.warn(&format!(
+            "{} becomes known in an earlier period than its own; that is taken as written",
+            excerpt(&names)
+        ));
     }
     match &doubts[..] {
         [] if reader.outcomes == 0 => input.warn("the file holds no distribution, so the core is the one scenario"),

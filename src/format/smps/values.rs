@@ -22,6 +22,8 @@ pub(super) const MODES: &[(&str, Mode)] =
 /// The types of bound, and whether each sets the lower and the upper one.
 const BOUNDS: &[(&str, [bool; 2])] = &[("LO", [true, false]), ("UP", [false, true]), ("FX", [true, true])];
 
+const BOUND_VECTORS: &[(&str, [bool; 2])] = &[("BDL", [true, false]), ("BDU", [false, true])];
+
 pub(super) type Changes = Vec<(Entry, f64)>;
 
 pub(super) struct Values<'a> {
@@ -56,6 +58,47 @@ impl Values<'_> {
         }
     }
 
+    /// Each entry of the number with these names, with a constant and its slope in the value that the file would give.
+    pub fn affine(&self, names: &[&str]) -> Result<Vec<(Entry, f64, f64)>> {
+        let (mut at_zero, mut at_one) = (Vec::new(), Vec::new());
+        self.one(names, "0", &mut at_zero)?;
+        self.one(names, "1", &mut at_one)?;
+        Ok(at_zero.into_iter().zip(at_one).map(|((entry, zero), (_, one))| (entry, zero, one - zero)).collect())
+    }
+
+    pub fn period_of(&self, entry: Entry) -> usize {
+        let of_row = entry.row().map(|i| self.periods.of_row[i]);
+        of_row.or(entry.column().map(|j| self.periods.of_column[j])).unwrap_or(0)
+    }
+
+    /// The column of a bound, and whether it is the lower and the upper one. Returns `None` for any other number.
+    ///
+    /// Some writers leave out the type: they give a column and the core's vector of bounds, or BDL or BDU.
+    fn bound(&self, names: &[&str]) -> Result<Option<(usize, [bool; 2])>> {
+        let columns = &self.mps.columns;
+        let (column, vector) = match *names {
+            [kind, _, column] => {
+                return Ok(Some((columns.require("column", column)?, keyword(kind, BOUNDS).unwrap_or_default())));
+            }
+            [column, vector] if !self.is_row(vector) => (column, vector),
+            _ => return Ok(None),
+        };
+        let Some(j) = columns.find(column) else { return Ok(None) };
+        if let Some(sides) = keyword(vector, BOUND_VECTORS) {
+            return Ok(Some((j, sides)));
+        } else if self.mps.bounds_name.as_deref() != Some(vector) {
+            return Ok(None);
+        }
+        let sides = self.mps.given_bounds[j];
+        if sides[0] != sides[1] || self.core.linear.lower[j] == self.core.linear.upper[j] {
+            return Ok(Some((j, sides)));
+        }
+        Err(malformed(format!(
+            "the core does not show which bound of {} this is; write LO, UP or FX, the vector, the column and the value",
+            excerpt(column)
+        )))
+    }
+
     /// Adds what it changes to give the number with these two or three names a value.
     pub fn one(&self, names: &[&str], value: &str, changes: &mut Changes) -> Result<()> {
         let value = number::parse(value)?;
@@ -72,11 +115,12 @@ impl Values<'_> {
                 Entry::Lower(_) | Entry::RowLower(_) => number::check_limits(value, 0.0).map(|()| widen(value))?,
                 Entry::Upper(_) | Entry::RowUpper(_) => number::check_limits(0.0, value).map(|()| widen(value))?,
             };
-            let is_first = match entry {
-                Entry::Lower(j) | Entry::Upper(j) | Entry::Cost(j) => self.periods.is_first_column[j],
-                Entry::RowLower(i) | Entry::RowUpper(i) | Entry::Coefficient(i, _) => self.periods.is_first_row[i],
-            };
-            if !is_first {
+            if let Entry::Coefficient(_, j) = entry
+                && self.periods.of_column[j] > self.period_of(entry)
+                && value != 0.0
+            {
+                return Err(malformed(format!("{} puts a column into an earlier period", entry.describe(self.core))));
+            } else if self.period_of(entry) > 0 {
                 changes.push((entry, value));
             } else if value != entry.value_in(linear) {
                 let what = entry.describe(self.core);
@@ -86,8 +130,7 @@ impl Values<'_> {
         };
         let replacement = (self.mode == Mode::Replace).then_some(value);
 
-        if let [kind, _, column] = names {
-            let (j, sides) = (self.mps.columns.require("column", column)?, keyword(kind, BOUNDS).unwrap_or_default());
+        if let Some((j, sides)) = self.bound(names)? {
             let entries = [Entry::Lower(j), Entry::Upper(j)].into_iter().zip(sides).filter(|entry| entry.1);
             return entries.into_iter().try_for_each(|(entry, _)| change(entry, replacement));
         }

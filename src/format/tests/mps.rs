@@ -186,7 +186,9 @@ fn faults_name_their_line_and_cause() {
 #[test]
 fn the_place_of_the_objective_and_the_name_of_the_right_hand_side_are_kept() {
     let text = "NAME big one FREE\nROWS\n L a\n N cost\n L b\n N tally\nCOLUMNS\n x tally 1\nRHS\n right b 1\nENDATA";
-    let read = |input: &mut Input<'_>| crate::format::mps::read(input, &mut Notes::default());
+    let read = |input: &mut Input<'_>| {
+        crate::format::mps::read(input, &mut Notes::default(), crate::format::mps::Dialect::Plain)
+    };
     let mps = with_file("a.cor", text, |path| Input::read_file(path, None, read)).unwrap();
     assert_eq!((mps.objective, &mps.free_row_positions[..], mps.rows.find("b")), (Some(0), &[1, 2][..], Some(1)));
     assert_eq!((mps.rhs_name.as_deref(), mps.model.name()), (Some("right"), "big one"));

@@ -2,7 +2,8 @@
 
 use std::ops::RangeBounds;
 
-use super::Entry;
+use super::distribution::Fork;
+use super::entry::Entry;
 use crate::model::{ends, widen};
 use crate::{Error, Model, Result, Row, Var};
 
@@ -15,6 +16,7 @@ pub struct Outcome {
     name: String,
     probability: f64,
     changes: Vec<Change>,
+    fork: Fork,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -29,12 +31,20 @@ enum Change {
 impl Outcome {
     /// An outcome that changes nothing yet.
     pub fn new(probability: f64) -> Self {
-        Self { name: String::new(), probability, changes: Vec::new() }
+        Self { name: String::new(), probability, changes: Vec::new(), fork: Fork::default() }
     }
 
     /// Its part in the names of scenarios. The default is its number within the distribution, from 1.
     pub fn named(self, name: impl Into<String>) -> Self {
         Self { name: name.into(), ..self }
+    }
+
+    /// Makes it a branch of a scenario tree. Before `stage` it cannot be told from the earlier outcome `parent` of the
+    /// same distribution, so the two share their decisions there. It has that outcome's values unless it gives its own.
+    ///
+    /// Outcomes and stages are counted from 0. Its probability is that of the whole path from the root.
+    pub fn branch(self, parent: usize, stage: usize) -> Self {
+        Self { fork: Fork { parent: Some(parent), stage: Some(stage) }, ..self }
     }
 
     /// The right-hand side of an equation or of a row with one limit, with every variable on the left.
@@ -75,6 +85,10 @@ impl Outcome {
         self.probability
     }
 
+    pub(super) fn fork(&self) -> Fork {
+        self.fork
+    }
+
     /// In the order given, so that a later one wins.
     pub(super) fn changes(&self, core: &Model) -> Result<Vec<(Entry, f64)>> {
         let row = |row| core.row_index(row).ok_or_else(|| Error::model("an outcome uses a row of another model"));
@@ -104,5 +118,36 @@ impl Outcome {
             }
         }
         Ok(changes)
+    }
+}
+
+/// A number of the core model that a continuous distribution replaces.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub enum Number {
+    /// The right-hand side of an equation or of a row with one limit, with every variable on the left.
+    Rhs(Row),
+    /// A variable's lower bound.
+    Lower(Var),
+    /// A variable's upper bound.
+    Upper(Var),
+    /// A variable's coefficient in the objective.
+    Cost(Var),
+    /// A variable's coefficient in a row, with every variable on the left.
+    Coefficient(Row, Var),
+}
+
+impl Number {
+    /// An equation's right-hand side is two entries.
+    pub(super) fn entries(self, core: &Model) -> Result<Vec<Entry>> {
+        let change = match self {
+            Self::Rhs(row) => Change::Rhs(row, 0.0),
+            Self::Lower(var) => Change::Bounds(var, (0.0, f64::INFINITY)),
+            Self::Upper(var) => Change::Bounds(var, (f64::NEG_INFINITY, 0.0)),
+            Self::Cost(var) => Change::Cost(var, 0.0),
+            Self::Coefficient(row, var) => Change::Coefficient(row, var, 0.0),
+        };
+        let changes = Outcome::new(1.0).with(change).changes(core)?;
+        Ok(changes.into_iter().filter(|change| change.1 == 0.0).map(|change| change.0).collect())
     }
 }

@@ -1,180 +1,155 @@
-//! The core model sorted into its two stages, in the user's own numbers, and the models that are built from them.
+//! The core model sorted into its stages, and the models that are built from them.
 
-use super::{Entry, StochasticModel};
+use std::sync::Arc;
+
+use super::StochasticModel;
+use super::copies::Copies;
+use super::entry::Entry;
+use super::instance::Instance;
+use super::tree::Tree;
 use crate::model::{Model, Program};
 use crate::{Error, Result};
 
 /// The most columns, rows and nonzeros, together, of a whole model.
 const WHOLE_LIMIT: usize = 200_000_000;
 
-/// The second stage of one scenario at a time.
-#[derive(Clone, Debug)]
-pub(crate) struct Instance {
-    /// All columns, the first stage's first, and the second stage's rows. Every random coefficient is in the matrix,
-    /// even while it is zero.
-    pub program: Program,
-    /// The number of columns of the first stage.
-    pub first: usize,
-    /// The random numbers, by this program's rows and columns, each coefficient with its place in the matrix.
-    pub entries: Vec<(Entry, usize)>,
-}
-
-impl Instance {
-    /// Takes a value for each entry.
-    #[inline]
-    pub fn load(&mut self, values: &[f64]) {
-        let program = &mut self.program;
-        for (&(entry, place), &value) in self.entries.iter().zip(values) {
-            *match entry {
-                Entry::RowLower(i) => &mut program.rows.lower[i],
-                Entry::RowUpper(i) => &mut program.rows.upper[i],
-                Entry::Lower(j) => &mut program.lower[j],
-                Entry::Upper(j) => &mut program.upper[j],
-                Entry::Cost(j) => &mut program.cost[j],
-                Entry::Coefficient(..) => &mut program.rows.matrix.values[place],
-            } = value;
-        }
-    }
-
-    /// The second stage's objective at a point of both stages, and its largest violation as a model's check counts it.
-    #[inline]
-    pub fn check(&self, point: &[f64]) -> (f64, f64) {
-        let program = &self.program;
-        let (mut objective, mut worst) = (0.0, 0f64);
-        for (j, &value) in point.iter().enumerate().skip(self.first) {
-            objective += program.cost[j] * value;
-            let outside = (program.lower[j] - value).max(value - program.upper[j]);
-            if outside > 0.0 {
-                worst = worst.max(outside / value.abs().max(1.0));
-            }
-            if program.integer[j] {
-                worst = worst.max((value - value.round()).abs());
-            }
-        }
-        worst = (0..program.rows.len()).map(|i| program.row_violation(i, point, 0.0)).fold(worst, f64::max);
-        (objective, if objective.is_finite() { worst } else { f64::INFINITY })
-    }
-}
-
 #[derive(Clone, Debug)]
 pub(crate) struct Stages {
     /// The first stage alone: its columns, and the rows that hold nothing else and nothing random.
     pub first: Model,
-    pub second: Instance,
-    /// The core's index of each column of `second`.
-    pub columns: Vec<usize>,
-    /// The core's index of each row of `first`, and then of each row of `second`.
-    pub rows: Vec<usize>,
+    /// All later stages. Its columns are a path's, and its rows those of a path after the first stage's.
+    pub later: Instance,
+    pub tree: Arc<Tree>,
+    pub columns: Copies,
+    pub rows: Copies,
 }
 
 impl Stages {
+    /// The model's scenarios must be few enough to list.
     pub fn new(model: &StochasticModel) -> Self {
-        let (core, whole) = (&model.core, &model.core.linear);
-        let (mut columns, later): (Vec<_>, Vec<_>) = (0..whole.columns()).partition(|&j| model.is_first[j]);
-        let mut first = Model::new();
+        let (core, whole, row_stages) = (&model.core, &model.core.linear, model.row_stages());
+        let tree = Arc::new(Tree::new(&model.scenarios, &model.entry_stages(&row_stages), model.stages));
+        let (columns, rows) = (Copies::new(&model.column_stages, tree.clone()), Copies::new(&row_stages, tree.clone()));
+
+        let (mut first, mut later) = (Model::new(), Program::default());
         (first.name, first.sense, first.offset) = (core.name.clone(), core.sense, core.offset);
-        let mut second = Instance { program: Program::default(), first: columns.len(), entries: Vec::new() };
-        columns.extend(later);
-        let mut new_column = vec![0; columns.len()];
-        for &j in &columns {
+        for &j in &columns.origins {
             let push =
                 |to: &mut Program| to.push_column(whole.lower[j], whole.upper[j], whole.cost[j], whole.integer[j]);
-            new_column[j] = push(&mut second.program);
-            if model.is_first[j] {
+            if push(&mut later) < columns.first() {
                 push(&mut first.linear);
                 first.semi.push(core.semi[j]);
                 first.column_names.push(core.column_names.get(j));
             }
         }
 
-        let mut random: Vec<Option<Vec<(usize, f64)>>> = vec![None; whole.rows.len()];
-        for (&entry, i) in model.entries.iter().filter_map(|entry| Some((entry, entry.row()?))) {
-            let line = random[i].get_or_insert_default();
-            line.extend(if let Entry::Coefficient(_, j) = entry { Some((new_column[j], 0.0)) } else { None });
+        let mut random = vec![Vec::new(); whole.rows.len()];
+        for &entry in &model.entries {
+            if let Entry::Coefficient(i, j) = entry {
+                random[i].push((columns.places[j], 0.0));
+            }
         }
-        let (mut first_rows, mut rows, mut new_row) = (Vec::new(), Vec::new(), vec![0; whole.rows.len()]);
-        for (i, random) in random.into_iter().enumerate() {
-            let mut line: Vec<_> = whole.rows.matrix.line(i).map(|(j, a)| (new_column[j], a)).collect();
-            if random.is_none() && line.iter().all(|entry| entry.0 < second.first) {
+        for &i in &rows.origins {
+            let mut line: Vec<_> = whole.rows.matrix.line(i).map(|(j, a)| (columns.places[j], a)).collect();
+            if row_stages[i] == 0 {
                 first.linear.rows.push(whole.rows.lower[i], line, whole.rows.upper[i]);
                 first.row_names.push(core.row_names.get(i));
-                first_rows.push(i);
                 continue;
             }
-            line.extend(random.into_iter().flatten());
+            line.append(&mut random[i]);
             line.sort_by_key(|entry| entry.0);
             line.dedup_by_key(|entry| entry.0);
-            second.program.rows.push(whole.rows.lower[i], line, whole.rows.upper[i]);
-            new_row[i] = rows.len();
-            rows.push(i);
+            later.rows.push(whole.rows.lower[i], line, whole.rows.upper[i]);
         }
 
-        let matrix = &second.program.rows.matrix;
-        let moved = |&entry: &Entry| match entry {
-            Entry::RowLower(i) => (Entry::RowLower(new_row[i]), 0),
-            Entry::RowUpper(i) => (Entry::RowUpper(new_row[i]), 0),
-            Entry::Lower(j) => (Entry::Lower(new_column[j]), 0),
-            Entry::Upper(j) => (Entry::Upper(new_column[j]), 0),
-            Entry::Cost(j) => (Entry::Cost(new_column[j]), 0),
-            Entry::Coefficient(i, j) => {
-                let (i, j) = (new_row[i], new_column[j]);
-                let line = &matrix.indices[matrix.starts[i]..matrix.starts[i + 1]];
-                (Entry::Coefficient(i, j), matrix.starts[i] + line.partition_point(|&other| (other as usize) < j))
-            }
-        };
-        second.entries = model.entries.iter().map(moved).collect();
-        Self { first, second, columns, rows: [first_rows, rows].concat() }
+        let moved = |entry: &Entry| entry.moved(|i| rows.places[i] - rows.first(), |j| columns.places[j]);
+        let mut later = Instance::new(later, columns.first(), model.entries.iter().map(moved));
+        let products = core.curved_objective.products.iter().map(|&product| placed(product, |j| columns.places[j]));
+        (first.curved_objective.products, later.products) =
+            products.partition(|&((_, j), _)| (j as usize) < columns.first());
+        Self { first, later, tree, columns, rows }
     }
 
-    /// The core's index of each row of the second stage.
-    pub fn second_rows(&self) -> &[usize] {
-        &self.rows[self.first.linear.rows.len()..]
+    /// A later stage's rows in [`later`](Self::later).
+    pub fn later_rows(&self, stage: usize) -> std::ops::Range<usize> {
+        let span = self.rows.span(stage);
+        span.start - self.rows.first()..span.end - self.rows.first()
     }
 
-    /// Adds to `target`, which began as the first stage, the second stage that `instance` holds.
-    fn append(&self, target: &mut Model, core: &Model, instance: &Instance, weight: f64, suffix: &str) {
-        let (program, first) = (&instance.program, instance.first);
-        let shift = target.linear.columns() - first;
-        for j in first..program.columns() {
+    /// Adds to `target` a node's copy of a stage, with the numbers that `instance` holds and its costs times `weight`.
+    /// `index` gives the target's column for each place in the path.
+    fn append(
+        &self,
+        (target, core): (&mut Model, &Model),
+        instance: &Instance,
+        (stage, node, weight): (usize, usize, f64),
+        index: impl Fn(usize) -> usize,
+    ) {
+        let (program, own) = (&instance.program, self.columns.span(stage));
+        for (j, &origin) in own.clone().zip(&self.columns.origins[own.clone()]) {
             let cost = weight * program.cost[j] + 0.0;
             target.linear.push_column(program.lower[j], program.upper[j], cost, program.integer[j]);
-            target.semi.push(core.semi[self.columns[j]]);
-            target.column_names.push(&[core.column_names.get(self.columns[j]), suffix].concat());
+            target.semi.push(core.semi[origin]);
+            target.column_names.push(&Copies::name(core.column_names.get(origin), stage, node));
         }
-        for (i, &origin) in self.second_rows().iter().enumerate() {
-            let line = program.rows.matrix.line(i).filter(|entry| entry.1 != 0.0);
-            let line = line.map(|(j, a)| (if j < first { j } else { j + shift }, a));
+        for (i, &origin) in self.later_rows(stage).zip(&self.rows.origins[self.rows.span(stage)]) {
+            let line = program.rows.matrix.line(i).filter(|entry| entry.1 != 0.0).map(|(j, a)| (index(j), a));
             target.linear.rows.push(program.rows.lower[i], line, program.rows.upper[i]);
-            target.row_names.push(&[core.row_names.get(origin), suffix].concat());
+            target.row_names.push(&Copies::name(core.row_names.get(origin), stage, node));
         }
+        let products = instance.products.iter().filter(|&&((_, j), _)| own.contains(&(j as usize)) && weight != 0.0);
+        target.curved_objective.products.extend(products.map(|&(pair, q)| placed((pair, weight * q), &index)));
     }
 
-    /// Both stages with these values of the random entries, and the second stage's costs times `weight`.
-    pub fn single(&self, core: &Model, values: &[f64], weight: f64) -> Model {
-        let (mut single, mut instance) = (self.first.clone(), self.second.clone());
+    /// One path through all stages, with these values of the random entries.
+    pub fn path(&self, core: &Model, values: &[f64]) -> Model {
+        let (mut path, mut instance) = (self.first.clone(), self.later.clone());
         instance.load(values);
-        self.append(&mut single, core, &instance, weight, "");
-        single
+        for stage in 1..self.tree.stages() {
+            self.append((&mut path, core), &instance, (stage, 0, 1.0), |j| j);
+        }
+        path
+    }
+
+    /// The nonzeros of the deterministic equivalent.
+    pub fn whole_nonzeros(&self) -> usize {
+        let starts = &self.later.program.rows.matrix.starts;
+        let of_stage = |stage: usize| {
+            let rows = self.later_rows(stage);
+            self.tree.nodes(stage) * (starts[rows.end] - starts[rows.start])
+        };
+        self.first.linear.rows.matrix.nonzeros() + (1..self.tree.stages()).map(of_stage).sum::<usize>()
     }
 
     /// The deterministic equivalent of a valid model.
     pub fn whole(&self, model: &StochasticModel) -> Result<Model> {
-        let (count, program) = (model.scenarios.count() as usize, &self.second.program);
-        let each = program.columns() - self.second.first + program.rows.len() + program.rows.matrix.nonzeros();
-        let size = count.saturating_mul(each);
+        let size = self.columns.total() + self.rows.total() + self.whole_nonzeros();
         if size > WHOLE_LIMIT {
             return Err(Error::unsupported(format!(
                 "the whole model would have {size} columns, rows and nonzeros, and the limit is {WHOLE_LIMIT}; take a \
                  sample with --sample N --seed S, or StochasticModel::sample"
             )));
         }
-        let (mut whole, mut instance) = (self.first.clone(), self.second.clone());
+        let (mut whole, mut instance) = (self.first.clone(), self.later.clone());
         let mut values = vec![0.0; model.entries.len()];
-        for scenario in 0..count {
-            let probability = model.scenarios.fill(scenario, &mut values);
-            instance.load(&values);
-            self.append(&mut whole, &model.core, &instance, probability, &format!("@{}", scenario + 1));
+        for stage in 1..self.tree.stages() {
+            for node in 0..self.tree.nodes(stage) {
+                let scenario = self.tree.scenario_of(stage, node);
+                let of_scenario = model.scenarios.fill(scenario, &mut values);
+                let weight =
+                    if self.tree.is_last(stage) { of_scenario } else { self.tree.probability(scenario, stage) };
+                instance.load(&values);
+                let index = |j: usize| self.columns.index(scenario, j);
+                self.append((&mut whole, &model.core), &instance, (stage, node, weight), index);
+            }
         }
+        whole.curved_objective.products.sort_by_key(|product| product.0);
         Ok(whole)
     }
+}
+
+/// A quadratic term over other indices, the lesser first.
+fn placed(((i, j), q): ((u32, u32), f64), index: impl Fn(usize) -> usize) -> ((u32, u32), f64) {
+    let (i, j) = (index(i as usize) as u32, index(j as usize) as u32);
+    ((i.min(j), i.max(j)), q)
 }

@@ -4,8 +4,10 @@
 //! MIP, and from that an integer L-shaped cut, or a no-good cut if the MIP is infeasible. The MIP is searched
 //! only briefly at first, and harder each time that the point comes back.
 
+mod branch;
 mod cuts;
 mod grid;
+mod hunt;
 mod memory;
 mod search;
 

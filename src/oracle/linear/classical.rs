@@ -134,6 +134,7 @@ impl LinearSolver {
         let BlockAt { block, at, .. } = block_at;
         self.was_special = false;
         let Some(special) = &mut self.special else { return Ok(None) };
+        self.start.iter().for_each(|start| special.start_from(start));
         let lp_answer = special.solve(block, at, demand.estimate, workspace)?;
         let Some(special) = &self.special else { return Ok(None) };
         let value = if special.is_exact() { Value::Exact } else { Value::AtLeast };
@@ -150,13 +151,13 @@ impl LinearSolver {
             LpAnswer::Optimal(cost) if cost <= demand.skip_below => Some(Solved::new(value(cost), None)),
             LpAnswer::Optimal(cost) => {
                 let multipliers = special.multipliers();
-                let cut = match special.cut(block, at, &mut workspace.terms) {
-                    Some(cut) => Some(block_at.certify(cut, multipliers)),
-                    None => {
-                        self.prove(CutKind::Optimality, multipliers.to_vec(), block_at, workspace).map(|proof| proof.0)
-                    }
+                let solved = match special.cut(block, at, &mut workspace.terms) {
+                    Some(cut) => Some(Solved::new(value(cost), Some(block_at.certify(cut, multipliers)))),
+                    None => self
+                        .prove(CutKind::Optimality, multipliers.to_vec(), block_at, workspace)
+                        .map(|proof| Solved::proven(value(cost), proof)),
                 };
-                cut.filter(|cut| self.reproduces(cut, cost, block_at)).map(|cut| Solved::new(value(cost), Some(cut)))
+                solved.filter(|solved| solved.answer.cuts.iter().all(|cut| self.reproduces(cut, cost, block_at)))
             }
             LpAnswer::Infeasible => self.by_farkas_ray(special.multipliers(), block_at, workspace),
             LpAnswer::Unbounded => Some(Solved::new(Value::Unbounded, None)),

@@ -10,7 +10,7 @@ use super::elastic::Elastic;
 use super::special::{self, SpecialSolver};
 use super::{BlockAt, CostRange};
 use crate::backend::Basis;
-use crate::block::{Block, Cut, CutKind, DualTolerance, Duals, Side, Sides};
+use crate::block::{At, Block, Cut, CutKind, DualTolerance, Duals, Side, Sides};
 use crate::model::Program;
 use crate::options::{BlockOptions, Formulation, Subproblem};
 use crate::oracle::{Answer, Profile, Value, Workspace};
@@ -69,7 +69,7 @@ pub(in crate::oracle) struct LinearSolver {
     pub(super) cost_lp: Option<BlockLp>,
     pub(super) infeasibility_lp: Option<Elastic>,
     pub(super) feasibility_only_lp: Option<Elastic>,
-    /// The basis from which the cost LP is to start next, in place of its last one.
+    /// The basis from which the next solve is to start, in place of its last one.
     pub start: Option<Basis>,
 }
 
@@ -103,9 +103,8 @@ impl LinearSolver {
 
     /// Makes the choices that the options leave open, for the one block that it will solve.
     pub(super) fn suited_to(mut self, block: &Block) -> Self {
-        // A formulation that is named asks for the backend's LP solver.
-        if !self.find_special(block) && self.options.formulation.is_none() {
-            self.special = special::find_general(block, &self.master_bounds);
+        if !self.find_special(block) {
+            self.find_general(block);
         }
         let is_open = self.special.is_none() && self.options.subproblem == Subproblem::Auto;
         if is_open && block.program.rows.len() > TALL * block.program.columns() {
@@ -116,14 +115,24 @@ impl LinearSolver {
 
     /// Takes a special solver for this block if the options allow one. Returns whether there is one.
     pub fn find_special(&mut self, block: &Block) -> bool {
-        self.special = if self.options.formulation == Some(Formulation::Dual) { None } else { special::find(block) };
-        self.special.is_some()
+        let found = (self.options.formulation != Some(Formulation::Dual)).then(|| special::find(block)).flatten();
+        let is_found = found.is_some();
+        self.special = found.or(self.special.take());
+        is_found
+    }
+
+    /// Takes our own simplex if it suits this block. A formulation that is named asks for the backend's LP solver.
+    pub fn find_general(&mut self, block: &Block) {
+        if self.special.is_none() && self.options.formulation.is_none() {
+            self.special = special::find_general(block, &self.master_bounds);
+        }
     }
 
     /// Gets ready for a block that differs from the last one.
     pub fn renew(&mut self, block: &Block, change: Change) -> Result<()> {
         self.implied_bounds.take();
-        (self.special, self.is_renewed) = (None, true);
+        self.special = self.special.take().filter(|special| special.follows_its_block() && change != Change::Matrix);
+        self.is_renewed = true;
         match change {
             Change::Sides => {}
             Change::Costs => {
@@ -174,15 +183,15 @@ impl LinearSolver {
             (_, Some(lp)) => lp.values(),
             _ => return Err(Error::solver("a block was asked for a solution that it does not have")),
         };
-        for (j, value) in values.iter_mut().enumerate() {
+        for (j, value) in values.iter_mut().enumerate().filter(|_| !matches!(at, At::Ray(_))) {
             *value = value.min(block.program.upper[j]).max(block.program.lower[j]);
         }
         Ok(values)
     }
 
-    /// The basis of the cost LP, after an exact answer from its primal form.
+    /// The basis of the last answer, if that came from the simplex method on the primal form.
     pub fn basis(&mut self) -> Option<Basis> {
-        self.cost_lp.as_mut()?.basis()
+        if self.was_special { self.special.as_ref()?.basis() } else { self.cost_lp.as_mut()?.basis() }
     }
 
     pub(super) fn take_work(&mut self) -> u64 {

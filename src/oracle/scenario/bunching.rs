@@ -194,6 +194,10 @@ impl Bunching {
         bounds.max_by(|a, b| a.0.total_cmp(&b.0)).map(|best| best.1).or(own).or(self.recent.first())
     }
 
+    pub fn forget(&mut self) {
+        self.recent.clear();
+    }
+
     pub fn has_room(&self) -> bool {
         self.bytes.load(Relaxed) < MOST_BYTES
     }

@@ -10,6 +10,7 @@
 
 mod bunching;
 mod factors;
+mod nested;
 mod recourse;
 mod second_stage;
 mod tally;
@@ -18,6 +19,7 @@ mod workspace;
 use std::ops::Range;
 use std::sync::Arc;
 
+pub(crate) use nested::{Nest, Subtrees};
 pub(crate) use recourse::Recourse;
 pub(crate) use second_stage::SecondStage;
 
@@ -38,6 +40,9 @@ const STOP_INTERVAL: usize = 64;
 /// The scenarios' feasibility-only cuts serve if their sum closes this share of the estimate's shortfall. Untuned.
 const LEAST_PROGRESS: f64 = 0.1;
 
+/// A scenario's MIP counts as the work of this many of its LPs. Untuned.
+const LPS_PER_MIP: u64 = 5;
+
 /// Is shown each scenario that has been solved: its objective and its values, as the user has them.
 pub(crate) type Visitor<'a> = &'a mut dyn FnMut(f64, &[f64]);
 
@@ -52,6 +57,8 @@ pub(crate) struct Group {
     /// their probabilities, and the largest violation.
     checked: Vec<f64>,
     decided: Memory,
+    /// The MIPs that have been searched since the work was last taken.
+    searches: u64,
 }
 
 /// What each scenario is asked in one pass over the group.
@@ -87,6 +94,7 @@ impl Group {
             cached_bases: Vec::new(),
             checked: vec![0.0, f64::INFINITY],
             decided: Memory::default(),
+            searches: 0,
         }
     }
 
@@ -176,6 +184,7 @@ impl Group {
                 if value == Value::Unbounded {
                     program.cost.fill(0.0);
                 }
+                self.searches += 1;
                 let basis = self.cached_bases[place].as_ref().map(|cached| cached.basis());
                 let Some(found) = integer::complete(program, effort, basis, workspace)? else {
                     return infeasible(Some(integer::no_good(&block.links, point)));
@@ -238,7 +247,8 @@ impl Oracle for Group {
     fn floor(&mut self, master: &Program, workspace: &mut Workspace) -> Flow<f64> {
         let at = At::Loosest(master);
         let floor = self.with_workspace(workspace, |group, own, _| group.box_floor(own, at));
-        if floor.is_finite() {
+        // Under a continuous master the first cut does as well, and a floor would cost one more round.
+        if floor.is_finite() || !master.has_integers() {
             return Ok(floor);
         }
         Ok(match self.sweep(Sweep::relaxed(at), workspace)?.answer.value {
@@ -273,6 +283,13 @@ impl Oracle for Group {
 
     fn follow(&mut self, ray: &[f64], workspace: &mut Workspace) -> Flow<Option<Cut>> {
         Ok(self.sweep(Sweep::relaxed(At::Ray(ray)), workspace)?.answer.cuts.pop())
+    }
+
+    fn take_work(&mut self) -> u64 {
+        match std::mem::take(&mut self.searches) {
+            0 => 0,
+            searches => searches * LPS_PER_MIP * self.recourse.profile(1, 1.0).work as u64,
+        }
     }
 
     fn fingerprint(&self) -> Option<u64> {

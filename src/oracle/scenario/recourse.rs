@@ -53,6 +53,22 @@ impl SecondStage {
         builder.finish(&self.master)
     }
 
+    /// That of one scenario.
+    fn profile(&self, solver: &LinearSolver) -> Profile {
+        let mut profile = solver.profile(&self.block);
+        let random_links = self.random_links().map(|k| self.block.coupling.indices[k] as usize);
+        profile.relaxing_directions.extend(random_links.flat_map(|j| [(j, true), (j, false)]));
+        profile.relaxing_directions.sort_unstable();
+        profile.relaxing_directions.dedup();
+        profile.is_integer = self.block.program.has_integers();
+        if profile.is_integer {
+            (profile.kind, profile.has_strong_cuts) = ("of integer scenarios", false);
+        } else if profile.kind == "LP" {
+            profile.kind = "of scenarios";
+        }
+        profile
+    }
+
     /// Loads a scenario, and returns its probability. `random` is room for its numbers.
     pub(super) fn load_scenario(&mut self, scenarios: &Scenarios, scenario: usize, random: &mut Vec<f64>) -> f64 {
         random.resize(self.user.entries.len(), 0.0);
@@ -85,18 +101,16 @@ impl Recourse {
         let is_tightened = || own_block.digest().0 != first.own_block(false).digest().0;
         let has_own_blocks = are_few && (solver.find_special(&own_block) || is_tightened());
 
-        let mut profile = solver.profile(shared_block);
-        let random_links = second_stage.random_links().map(|k| shared_block.coupling.indices[k] as usize);
-        profile.relaxing_directions.extend(random_links.flat_map(|j| [(j, true), (j, false)]));
-        profile.relaxing_directions.sort_unstable();
-        profile.relaxing_directions.dedup();
-        profile.is_integer = shared_block.program.has_integers();
-        if profile.is_integer {
-            (profile.kind, profile.has_strong_cuts) = ("of integer scenarios", false);
-        } else if profile.kind == "LP" {
-            profile.kind = "of scenarios";
-        }
+        let profile = second_stage.profile(&solver);
         Self { second_stage, options: options.blocks, has_own_blocks, tightening: options.tightening, profile }
+    }
+
+    /// All scenarios on the one block, by the classical subproblem.
+    pub(super) fn shared(second_stage: SecondStage) -> Self {
+        let options = BlockOptions::default();
+        let profile =
+            second_stage.profile(&LinearSolver::new(second_stage.costs, second_stage.master.clone(), options));
+        Self { second_stage, options, has_own_blocks: false, tightening: false, profile }
     }
 
     /// That of a group of `count` scenarios, which together have this probability.

@@ -1,8 +1,9 @@
 //! The second stage: one block, whose numbers each scenario overwrites in turn.
 
+use std::ops::Range;
 use std::sync::Arc;
 
-use crate::block::{At, Block, BlockBuilder, Side, Sides};
+use crate::block::{At, Block, BlockBuilder, Cut, CutKind, Side, Sides};
 use crate::digest::Digest;
 use crate::model::stochastic::{Entry, Instance};
 use crate::model::{Matrix, Program};
@@ -22,6 +23,23 @@ enum Target {
     Own(usize, usize),
     /// Its place in `T`.
     Linked(usize),
+}
+
+impl Target {
+    /// The master has the `first` columns.
+    fn of(entry: Entry, first: usize, block: &Block, by_column: &Matrix) -> Self {
+        match entry {
+            Entry::RowLower(i) => Self::RowLower(i),
+            Entry::RowUpper(i) => Self::RowUpper(i),
+            Entry::Lower(j) => Self::Lower(j - first),
+            Entry::Upper(j) => Self::Upper(j - first),
+            Entry::Cost(j) => Self::Cost(j - first),
+            Entry::Coefficient(i, j) if j < first => Self::Linked(block.coupling.position(i, j)),
+            Entry::Coefficient(i, j) => {
+                Self::Own(block.program.rows.matrix.position(i, j - first), by_column.position(j - first, i))
+            }
+        }
+    }
 }
 
 /// Hashes of a scenario's random numbers. Scenarios that share both share their duals.
@@ -54,11 +72,8 @@ pub(crate) struct SecondStage {
     random_columns: Vec<usize>,
     /// The costs, while a scenario that cannot happen has put zeros in their place.
     shelved_costs: Option<Vec<f64>>,
-}
-
-fn position(matrix: &Matrix, line: usize, index: usize) -> usize {
-    let indices = &matrix.indices[matrix.starts[line]..matrix.starts[line + 1]];
-    matrix.starts[line] + indices.partition_point(|&other| (other as usize) < index)
+    /// How often its cuts have been replaced.
+    revision: u64,
 }
 
 fn lower_bound(value: f64, is_integer: bool) -> f64 {
@@ -79,11 +94,15 @@ fn scaled_block(user: &Instance, sign: f64, (row_scale, column_scale): (&[f64], 
     }
     for (i, scale) in row_scale.iter().enumerate() {
         let line = source.rows.matrix.line(i).map(|(j, a)| (j, a * scale * column_scale[j]));
-        let own = line.clone().filter(|entry| entry.0 >= first).map(|(j, a)| (j - first, a));
-        let linked = line.filter(|entry| entry.0 < first);
-        block.push_row(source.rows.lower[i] * scale, own, linked, source.rows.upper[i] * scale);
+        push_path_row(&mut block, first, (source.rows.lower[i] * scale, source.rows.upper[i] * scale), line);
     }
     BlockBuilder(block).finish(master)
+}
+
+/// Adds a row over the columns of a path, of which the block's own begin at `first`.
+fn push_path_row(block: &mut Block, first: usize, sides: (f64, f64), line: impl Iterator<Item = (usize, f64)> + Clone) {
+    let own = line.clone().filter(|entry| entry.0 >= first).map(|(j, a)| (j - first, a));
+    block.push_row(sides.0, own, line.filter(|entry| entry.0 < first), sides.1);
 }
 
 impl SecondStage {
@@ -95,7 +114,7 @@ impl SecondStage {
         values: impl Iterator<Item = (usize, f64)> + Clone,
         master: &Program,
     ) -> Self {
-        let (first, mut block) = (user.first, scaled_block(&user, sign, (row_scale, column_scale), master));
+        let mut block = scaled_block(&user, sign, (row_scale, column_scale), master);
         let random_cost = |(place, value): (usize, f64)| match user.entries[place].0 {
             Entry::Cost(j) => Some(value * column_scale[j]),
             _ => None,
@@ -107,24 +126,29 @@ impl SecondStage {
         let costs = CostRange { scale: 1.0, steepness: scale::steepness(costs, cost_scale), least };
         block.program.cost.iter_mut().for_each(|cost| *cost /= cost_scale);
 
-        let by_column = block.program.rows.matrix.transposed(block.program.columns());
-        let target = |&(entry, _): &(Entry, usize)| match entry {
-            Entry::RowLower(i) => (Target::RowLower(i), row_scale[i]),
-            Entry::RowUpper(i) => (Target::RowUpper(i), row_scale[i]),
-            Entry::Lower(j) => (Target::Lower(j - first), 1.0 / column_scale[j]),
-            Entry::Upper(j) => (Target::Upper(j - first), 1.0 / column_scale[j]),
-            Entry::Cost(j) => (Target::Cost(j - first), sign * column_scale[j] / cost_scale),
-            Entry::Coefficient(i, j) if j < first => {
-                (Target::Linked(position(&block.coupling, i, j)), row_scale[i] * column_scale[j])
-            }
-            Entry::Coefficient(i, j) => {
-                let places = (position(&block.program.rows.matrix, i, j - first), position(&by_column, j - first, i));
-                (Target::Own(places.0, places.1), row_scale[i] * column_scale[j])
-            }
+        let factor = |&(entry, _): &(Entry, usize)| match entry {
+            Entry::RowLower(i) | Entry::RowUpper(i) => row_scale[i],
+            Entry::Lower(j) | Entry::Upper(j) => 1.0 / column_scale[j],
+            Entry::Cost(j) => sign * column_scale[j] / cost_scale,
+            Entry::Coefficient(i, j) => row_scale[i] * column_scale[j],
         };
-        let targets = user.entries.iter().map(target).collect();
+        let factors = user.entries.iter().map(factor).collect();
+        Self::of_block(block, (user, factors), column_scale, master, (cost_scale, costs))
+    }
 
-        let mut has_random_sides = vec![false; row_scale.len()];
+    /// `factors` scale the user's random numbers to the block's.
+    fn of_block(
+        mut block: Block,
+        (user, factors): (Instance, Vec<f64>),
+        column_scale: &[f64],
+        master: &Program,
+        (cost_scale, costs): (f64, CostRange),
+    ) -> Self {
+        let (first, by_column) = (user.first, block.program.rows.matrix.transposed(block.program.columns()));
+        let targets =
+            user.entries.iter().map(|entry| Target::of(entry.0, first, &block, &by_column)).zip(factors).collect();
+
+        let mut has_random_sides = vec![false; block.program.rows.len()];
         block.has_random_bounds = vec![false; block.program.columns()];
         for &(entry, _) in &user.entries {
             match entry {
@@ -142,6 +166,7 @@ impl SecondStage {
             column_scale: column_scale.to_vec(),
             keys: Keys::default(),
             shelved_costs: None,
+            revision: 0,
             block,
             by_column,
             cost_scale,
@@ -151,6 +176,51 @@ impl SecondStage {
         }
     }
 
+    /// One of several later stages, by its columns in a path and by its rows. All the columns before it are its master.
+    /// Unless it is the last stage, it gets one more column, the estimate of the stages after it.
+    ///
+    /// It also returns which of the entries it has.
+    pub(super) fn stage(&self, columns: Range<usize>, rows: Range<usize>, is_last: bool) -> (Self, Vec<usize>) {
+        let (first, all) = (self.user.first, &self.block.program);
+        let (mut master, mut block) = (Program::clone(&self.master), Block::default());
+        for j in 0..columns.start - first {
+            let ends = (all.lower[j], all.upper[j]);
+            let (lower, upper) =
+                if self.block.has_random_bounds[j] { (f64::NEG_INFINITY, f64::INFINITY) } else { ends };
+            master.push_column(lower, upper, 0.0, false);
+        }
+        for j in columns.start - first..columns.end - first {
+            block.program.push_column(all.lower[j], all.upper[j], all.cost[j], false);
+        }
+        if !is_last {
+            block.program.push_column(f64::NEG_INFINITY, f64::INFINITY, 1.0, false);
+        }
+        for i in rows.clone() {
+            let line = self.block.coupling.line(i).chain(all.rows.matrix.line(i).map(|(j, a)| (first + j, a)));
+            push_path_row(&mut block, columns.start, (all.rows.lower[i], all.rows.upper[i]), line);
+        }
+        let (user, entries) = self.user.stage(columns.clone(), rows);
+        let factors = entries.iter().map(|&k| self.targets[k].1).collect();
+        let (block, column_scale) = (BlockBuilder(block).finish(&master), &self.column_scale[..columns.end]);
+        (Self::of_block(block, (user, factors), column_scale, &master, (self.cost_scale, self.costs)), entries)
+    }
+
+    /// Gives a [`stage`](Self::stage) these cuts of the next one, in place of those that it had.
+    pub(super) fn set_cuts<'c>(&mut self, cuts: impl Iterator<Item = &'c Cut>) {
+        let (first, estimate) = (self.user.first, self.column_scale.len());
+        self.block = self.block.with_only_rows(&Vec::from_iter(0..self.user.program.rows.len()));
+        for cut in cuts {
+            let terms = cut.terms.iter().map(|&(j, a)| (j as usize, -a));
+            let line = terms.chain((cut.kind == CutKind::Optimality).then_some((estimate, 1.0)));
+            push_path_row(&mut self.block, first, (cut.constant, f64::INFINITY), line);
+        }
+        self.by_column = self.block.program.rows.matrix.transposed(self.block.program.columns());
+        for (target, &(entry, _)) in self.targets.iter_mut().zip(&self.user.entries) {
+            target.0 = Target::of(entry, first, &self.block, &self.by_column);
+        }
+        self.revision += 1;
+    }
+
     /// Takes a value for each entry. A scenario that cannot happen must be feasible all the same, but costs nothing.
     pub(super) fn load(&mut self, values: &[f64], can_happen: bool) {
         self.user.load(values);
@@ -158,7 +228,7 @@ impl SecondStage {
         if let Some(costs) = self.shelved_costs.take() {
             program.cost = costs;
         }
-        let (mut matrix_key, mut cost_key) = (Digest(1), Digest(1));
+        let (mut matrix_key, mut cost_key) = (Digest(1 + self.revision), Digest(1));
         for (place, (&(target, factor), value)) in self.targets.iter().zip(values).enumerate() {
             let value = factor * value;
             if value.is_infinite() {

@@ -7,6 +7,7 @@ use super::bunching::{Bunching, CachedBasis};
 use super::factors::Scratch;
 use super::recourse::{self, Recourse};
 use super::second_stage::{Keys, SecondStage};
+use crate::backend::Basis;
 use crate::block::{At, Block, Cut, CutKind, CutSum, Duals, Sides};
 use crate::model::stochastic::Scenarios;
 use crate::oracle::linear::{BlockAt, Change, LinearSolver, Solved};
@@ -29,10 +30,13 @@ pub(super) struct ScenarioWorkspace {
     solver: LinearSolver,
     /// Those of the scenario that the solver had last.
     solver_keys: Keys,
-    /// There is none unless all scenarios are one LP in primal form.
+    /// There is none unless the LPs are in primal form. For scenarios with blocks of their own, it only keeps each one's
+    /// basis.
     bunching: Option<Bunching>,
     /// The basis that the solver is at.
     held: Option<Arc<CachedBasis>>,
+    /// The start of the first solve after a change of the matrix, if the scenario has none of its own.
+    restart: Option<Basis>,
     /// Those of the second stage's block.
     sides: Sides,
     random: Vec<f64>,
@@ -55,13 +59,14 @@ impl ScenarioWorkspace {
         let second_stage = recourse.second_stage.clone();
         Self {
             solver: LinearSolver::new(second_stage.costs, second_stage.master.clone(), recourse.options),
-            bunching: (recourse.options.is_classical_primal() && !recourse.has_own_blocks).then(Bunching::default),
+            bunching: recourse.options.is_classical_primal().then(Bunching::default),
             point: vec![0.0; second_stage.column_scale.len()],
             recourse: recourse.clone(),
             second_stage,
             own_block: None,
             solver_keys: Keys::default(),
             held: None,
+            restart: None,
             sides: Sides::default(),
             random: Vec::new(),
             scratch: Scratch::default(),
@@ -84,12 +89,28 @@ impl ScenarioWorkspace {
         probability
     }
 
+    /// Loads a node of a scenario tree, by a scenario that passes through it. Unless it `has_costs`, it need only be
+    /// feasible.
+    pub fn load_node(&mut self, scenarios: &Scenarios, scenario: usize, has_costs: bool, at: At<'_>) {
+        self.random.resize(scenarios.base.len(), 0.0);
+        scenarios.fill(scenario, &mut self.random);
+        self.second_stage.load(&self.random, has_costs);
+        self.aim(at);
+    }
+
+    /// See [`SecondStage::set_cuts`]. The known bases are of no use then, and the next solve starts from `basis`.
+    pub fn set_cuts<'c>(&mut self, cuts: impl Iterator<Item = &'c Cut>, basis: Option<Basis>) {
+        self.second_stage.set_cuts(cuts);
+        self.bunching.iter_mut().for_each(Bunching::forget);
+        (self.held, self.restart) = (None, basis);
+    }
+
     /// The block of the scenario that was last solved.
     pub fn block(&self) -> &Block {
         self.own_block.as_ref().unwrap_or(&self.second_stage.block)
     }
 
-    /// The second stage's values, after an exact answer at a point.
+    /// The second stage's values, after an exact answer at a point or along a ray.
     pub fn values(&mut self) -> &mut Vec<f64> {
         &mut self.scratch.values
     }
@@ -129,7 +150,8 @@ impl ScenarioWorkspace {
     ) -> Flow<Relaxed> {
         let find =
             |bunching: &mut Bunching| bunching.find(own.as_ref(), &self.second_stage, &self.sides, &mut self.scratch);
-        if let Some((cached, cost)) = self.bunching.as_mut().and_then(find) {
+        let shares_bases = !self.recourse.has_own_blocks;
+        if let Some((cached, cost)) = self.bunching.as_mut().filter(|_| shares_bases).and_then(find) {
             self.remember(&cached, own);
             return Ok(Relaxed::Bunched(cost, cached));
         } else if self.second_stage.is_crossed() {
@@ -137,17 +159,19 @@ impl ScenarioWorkspace {
         }
         self.hand_to_solver()?;
         let held = self.held.take();
-        let nearest =
-            self.bunching.as_ref().and_then(|bunching| bunching.nearest(own.as_ref(), &self.second_stage, &self.sides));
+        let nearest = match self.bunching.as_ref().filter(|_| shares_bases) {
+            Some(bunching) => bunching.nearest(own.as_ref(), &self.second_stage, &self.sides),
+            None => own.as_ref(),
+        };
         let start = nearest.filter(|start| held.as_ref().is_none_or(|held| !Arc::ptr_eq(held, start)));
-        self.solver.start = start.map(|start| start.basis().clone());
+        self.solver.start = start.map(|start| start.basis().clone()).or(self.restart.take());
 
         let block_at = BlockAt::new(self.own_block.as_ref().unwrap_or(&self.second_stage.block), at);
         let Solved { answer, duals } = self.solver.answer(block_at, estimate, goal, workspace)?;
         self.second_stage.costs = self.solver.costs;
         if !matches!(answer.value, Value::Exact(_)) {
             return Ok(Relaxed::Solved(answer, duals));
-        } else if matches!(at, At::Point(_)) {
+        } else if matches!(at, At::Point(_) | At::Ray(_)) {
             self.scratch.values = self.solver.values(block_at)?;
         }
         if let Some((bunching, duals)) = self.bunching.as_mut().zip(duals)
@@ -184,11 +208,18 @@ impl ScenarioWorkspace {
             _ => Change::Sides,
         };
         if change == Change::Matrix {
-            self.held = None;
+            // The last basis is still a far better start than none, even if that LP had no optimum.
+            let (last, program) = (self.solver.basis(), &self.block().program);
+            let fits = |last: &Basis| (last.columns.len(), last.rows.len()) == (program.columns(), program.rows.len());
+            let last = last.filter(fits);
+            (self.held, self.restart) = (None, self.restart.take().or(last));
         }
         self.solver.renew(self.own_block.as_ref().unwrap_or(&self.second_stage.block), change)?;
-        if let Some(block) = &self.own_block {
-            self.solver.find_special(block);
+        match &self.own_block {
+            Some(block) if self.solver.find_special(block) => {}
+            Some(block) => self.solver.find_general(block),
+            None if change == Change::Matrix => self.solver.find_general(&self.second_stage.block),
+            None => {}
         }
         Ok(())
     }

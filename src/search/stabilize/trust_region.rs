@@ -15,7 +15,7 @@ use crate::search::relaxation::{Relaxation, Vertex};
 use crate::search::run::Run;
 
 /// The first radius, and its limits, as shares of the incumbent's largest value. Untuned.
-const FIRST_RADIUS: f64 = 0.05;
+const FIRST_RADIUS: f64 = 0.01;
 const RADIUS_RANGE: (f64, f64) = (1e-6, 1e3);
 /// A box in which the cuts promise no gain grows by this factor. Untuned.
 const SEARCH_GROWTH: f64 = 4.0;

@@ -20,6 +20,10 @@ const LEAST_CLOSED: f64 = 0.1;
 
 /// The work of solving the whole model's relaxation, on the scale of `Profile::work`.
 pub(super) fn relaxation_work(input: &Input<'_>, solver: &dyn Solver, stop: &Stop) -> Flow<u64> {
+    // For the scenarios of an LP, to measure it would be to solve the model.
+    if input.first_stage().is_some_and(|first_stage| !first_stage.linear.has_integers()) {
+        return Ok(0);
+    }
     let program = Decomposed::whole(input, stop)?.master;
     let rows = program.rows.len();
     let pivots = if rows * program.rows.matrix.nonzeros() > MOST_MEASURED {

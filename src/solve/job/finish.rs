@@ -3,8 +3,8 @@
 use super::{Job, Searched};
 use crate::Result;
 use crate::search::Ending;
+use crate::solve::fixed;
 use crate::solve::solution::{Solution, Statistics, Status};
-use crate::solve::{fixed, recourse};
 
 /// A big-M below this is not worth any advice. Untuned.
 const NOTABLE_BIG_M: f64 = 1e4;
@@ -28,12 +28,11 @@ impl Job<'_> {
         }
         let best = self.state.best.take().filter(|_| status != Status::Unbounded);
         // A stochastic model gets its duals with its scenarios' results.
-        let wants_duals = self.input.request.options.duals && self.input.two_stage.is_none();
+        let wants_duals = self.input.request.options.duals && self.input.staged.is_none();
         let prices = match best.as_ref().filter(|_| wants_duals) {
             Some(_) if self.prices.is_some() => self.prices.take(),
-            Some(best) => {
-                fixed::solve(self.model, &best.values, self.solver.as_ref(), &self.grace())?.map(|fixed| fixed.prices)
-            }
+            Some(best) => fixed::solve(self.model, &best.values, self.solver.as_ref(), &self.stop.with_grace())?
+                .map(|fixed| fixed.prices),
             None => None,
         };
         let sign = self.model.sense.sign();
@@ -71,12 +70,7 @@ impl Job<'_> {
                 time: self.started.elapsed(),
             },
         };
-        let grace = self.grace();
         self.monitor.finish(&mut solution)?;
-        recourse::add_results(&mut solution, &self.input, &self.stop, &grace)?;
-        if self.input.two_stage.is_some() {
-            solution.statistics.time = self.started.elapsed();
-        }
         Ok(solution)
     }
 }

@@ -5,7 +5,7 @@ mod fallback;
 mod finish;
 mod pricing;
 
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use super::checkpointer::Checkpointer;
 use super::decomposed::Decomposed;
@@ -16,7 +16,7 @@ use super::postsolve::Postsolve;
 use super::prices::Prices;
 use super::solution::Solution;
 use super::state::{Checked, SolveState};
-use super::{fixed, recourse, rounded};
+use super::{fixed, mean_value, rounded};
 use crate::backend::Solver;
 use crate::model::Model;
 use crate::search::{self, Ending, Failure, SearchResult, SearchSetting, Seeds};
@@ -26,8 +26,6 @@ use crate::tolerance::{NOISE, ROUNDING};
 use crate::{Algorithm, Engine, Result};
 use fallback::Way;
 
-/// How long the duals, or the repair of a solution, may take once a limit has been reached. Untuned.
-const GRACE: Duration = Duration::from_millis(400);
 /// A model with no more nonzeros than this is split in a moment, so it is split even after a stop. Untuned.
 const QUICKLY_SPLIT: usize = 100_000;
 
@@ -96,13 +94,13 @@ impl<'a> Job<'a> {
         let (solver, stop) = (open(&request.engine)?, request.stop(started));
 
         let mut state = SolveState::new(request.oracles.is_empty() && input.first_stage().is_none());
-        if let Some(start) = start.or_else(|| recourse::mean_value_start(&input, &stop)) {
+        if let Some(start) = start.or_else(|| mean_value::start(&input, &stop)) {
             state.add_start(model, start);
         }
         if let Some(checkpointer) = &checkpointer {
             checkpointer.recall(&mut state);
         }
-        let monitor = SolveMonitor::new(observer, checkpointer, request.report_file.is_some());
+        let monitor = SolveMonitor::new(observer, checkpointer, request);
         Ok(Self {
             input,
             model,
@@ -285,7 +283,8 @@ impl<'a> Job<'a> {
         if checked.is_ok() || !postsolve.is_model_all() {
             return Ok(checked);
         }
-        let repaired = fixed::solve(self.model, &postsolve.to_model(incumbent), self.solver.as_ref(), &self.grace())?;
+        let repaired =
+            fixed::solve(self.model, &postsolve.to_model(incumbent), self.solver.as_ref(), &self.stop.with_grace())?;
         Ok(repaired.map_or(checked, |repaired| Checked::new(self.model, repaired.values)))
     }
 
@@ -324,14 +323,5 @@ impl<'a> Job<'a> {
             self.tried.clear();
         }
         Ok(count > 0)
-    }
-
-    /// The stop for work after the search. It always leaves a little time.
-    fn grace(&self) -> Stop {
-        let soon = Instant::now() + GRACE;
-        if self.stop.is_due() {
-            return Stop { cancel: Default::default(), deadline: Some(soon) };
-        }
-        Stop { cancel: self.stop.cancel.clone(), deadline: self.stop.deadline.map(|deadline| deadline.max(soon)) }
     }
 }

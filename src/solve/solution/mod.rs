@@ -1,11 +1,13 @@
 //! What a solve returns.
 
+mod estimates;
 mod scenarios;
 
 use std::fmt;
 use std::path::Path;
 use std::time::Duration;
 
+pub use estimates::{Confidence, Estimate, Risk};
 pub(super) use scenarios::Results;
 pub use scenarios::{Information, ScenarioResult};
 
@@ -125,7 +127,7 @@ impl Solution {
     }
 
     /// The best solution, in the order of [`Model::vars`]. For a stochastic model these are the core's, and those of
-    /// the second stage are NaN: see [`scenarios`](Self::scenarios).
+    /// the later stages are NaN: see [`scenarios`](Self::scenarios).
     pub fn values(&self) -> Option<&[f64]> {
         self.values.as_deref()
     }
@@ -185,6 +187,11 @@ impl Solution {
         let rows = model.row_names.iter().zip(duals.iter().copied());
         let columns = model.column_names.iter().zip(reduced_costs.iter().copied());
         format::write_sections(path, [(&comments[..], rows), (&divider[..], columns)])
+    }
+
+    pub(super) fn become_infeasible(&mut self) {
+        (self.objective, self.bound, self.max_violation, self.values, self.prices, self.results) = Default::default();
+        self.status = Status::Infeasible;
     }
 
     pub(super) fn write_report(&self, model: &Model, record: &Record, path: &Path) -> Result<()> {

@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
-use super::Solution;
-use crate::model::stochastic::{Scenarios, Stages};
+use super::{Confidence, Risk, Solution};
+use crate::model::stochastic::{Copies, Scenarios, Stages};
 use crate::{Error, Result, Row, StochasticModel, Var, format};
 
 /// What it is worth to model the uncertainty, and what it would be worth to be rid of it (Birge and Louveaux 2011).
@@ -27,31 +27,24 @@ pub struct Information {
 #[derive(Clone, Debug)]
 pub(in crate::solve) struct Results {
     scenarios: Scenarios,
-    /// The core's index of each column of the second stage.
-    columns: Vec<usize>,
-    /// The same for its rows.
-    rows: Vec<usize>,
+    columns: Copies,
+    /// Those of the equivalent that gave the duals, which has more under CVaR.
+    rows: Copies,
     /// For each scenario, or for none.
     pub costs: Vec<f64>,
-    /// The second stage of each scenario in turn.
+    /// These two are the deterministic equivalent's.
     pub values: Option<Vec<f64>>,
-    /// The duals of each scenario's rows in turn.
     pub duals: Option<Vec<f64>>,
     pub information: Option<Information>,
+    pub risk: Option<Risk>,
+    pub confidence: Option<Confidence>,
 }
 
 impl Results {
-    pub fn new(model: &StochasticModel, stages: &Stages) -> Self {
-        let columns = stages.columns[stages.second.first..].to_vec();
-        Self {
-            scenarios: model.scenarios.clone(),
-            columns,
-            rows: stages.second_rows().to_vec(),
-            costs: Vec::new(),
-            values: None,
-            duals: None,
-            information: None,
-        }
+    pub fn new(model: &StochasticModel, stages: &Stages, rows: &Copies) -> Self {
+        let (costs, values, duals, information, risk, confidence) = Default::default();
+        let (scenarios, columns, rows) = (model.scenarios.clone(), stages.columns.clone(), rows.clone());
+        Self { scenarios, columns, rows, costs, values, duals, information, risk, confidence }
     }
 }
 
@@ -74,31 +67,31 @@ impl ScenarioResult<'_> {
         self.results.scenarios.probability(self.index)
     }
 
-    /// The objective of its second stage, not weighted. With a probability of 0, that stage is feasible but not the
+    /// The objective of its later stages, not weighted. With a probability of 0, they are feasible but not the
     /// best.
     pub fn cost(&self) -> f64 {
         self.results.costs[self.index]
     }
 
-    /// A variable's value. For the second stage it must be asked for with
+    /// A variable's value. For a later stage it must be asked for with
     /// [`Benders::scenario_values`](crate::Benders::scenario_values).
     pub fn value(&self, var: Var) -> Option<f64> {
         let Results { columns, values, .. } = self.results;
-        match columns.binary_search(&var.index()).ok().filter(|_| var.model == self.solution.model) {
-            Some(place) => Some(values.as_ref()?[self.index * columns.len() + place]),
-            None => self.solution.value(var),
+        match columns.places.get(var.index()).filter(|&&place| place >= columns.first()) {
+            Some(&place) if var.model == self.solution.model => {
+                Some(values.as_ref()?[columns.index(self.index, place)])
+            }
+            _ => self.solution.value(var),
         }
     }
 
     /// The expected objective's slope in a row's right-hand side in this scenario alone, so it includes the
-    /// scenario's probability. A row of the first stage has one dual for all. It must be asked for with
+    /// scenario's probability. Scenarios that share a node of the tree share its duals. It must be asked for with
     /// [`Benders::duals`](crate::Benders::duals).
     pub fn dual(&self, row: Row) -> Option<f64> {
         let Results { rows, duals, .. } = self.results;
-        match rows.binary_search(&row.index()).ok().filter(|_| row.model == self.solution.model) {
-            Some(place) => Some(duals.as_ref()?[self.index * rows.len() + place]),
-            None => self.solution.dual(row),
-        }
+        let place = *rows.places.get(row.index()).filter(|_| self.solution.dual(row).is_some())?;
+        Some(duals.as_ref()?[rows.index(self.index, place)])
     }
 }
 
@@ -126,6 +119,17 @@ impl Solution {
         self.results.as_ref()?.information.as_ref()
     }
 
+    /// The two parts of an objective [with CVaR](StochasticModel::with_cvar), if there is a solution and both are finite.
+    pub fn risk(&self) -> Option<&Risk> {
+        self.results.as_ref()?.risk.as_ref()
+    }
+
+    /// An interval for the true optimum, if [`Benders::replications`](crate::Benders::replications) asked for it and the
+    /// status is [`Optimal`](crate::Status::Optimal).
+    pub fn confidence(&self) -> Option<&Confidence> {
+        self.results.as_ref()?.confidence.as_ref()
+    }
+
     /// Writes a line for each scenario, with its name and its [`cost`](ScenarioResult::cost).
     ///
     /// # Errors
@@ -148,13 +152,8 @@ impl Solution {
         let found = self.results.as_ref().and_then(|results| Some((&results.columns, results.values.as_ref()?)));
         let (columns, values) =
             found.ok_or_else(|| Error::options("there are no scenario values to write").in_file(path))?;
-        let first = model.core.vars().filter_map(|var| Some((names.get(var.index()).to_owned(), self.value(var)?)));
-        let name = |k: usize| format!("{}@{}", names.get(columns[k % columns.len()]), k / columns.len() + 1);
-        format::write_values(
-            path,
-            &comments,
-            first.chain(values.iter().enumerate().map(|(k, &value)| (name(k), value))),
-        )
+        let all = columns.all().map(|(stage, node, j)| Copies::name(names.get(j), stage, node));
+        format::write_values(path, &comments, all.zip(values.iter().copied()))
     }
 }
 

@@ -9,6 +9,7 @@ mod small;
 mod variable_bound;
 
 use super::block_lp::LpAnswer;
+use crate::backend::Basis;
 use crate::block::{At, Block, Cut, Side, Terms};
 use crate::model::Program;
 use crate::oracle::Workspace;
@@ -55,6 +56,19 @@ pub(super) trait SpecialSolver: Send {
         false
     }
 
+    /// Whether it reads all but the matrix from the block at each solve, so that it can serve one scenario after another.
+    fn follows_its_block(&self) -> bool {
+        false
+    }
+
+    /// Makes the next solve start from this basis, if it works with bases.
+    fn start_from(&mut self, _basis: &Basis) {}
+
+    /// That of the last solve, if it found an optimum and works with bases.
+    fn basis(&self) -> Option<Basis> {
+        None
+    }
+
     /// Those of the last solve, if it found an optimum. A method in which no sum cancels keeps the default.
     fn sizes(&self) -> SumSizes {
         SumSizes::default()
@@ -94,7 +108,10 @@ pub(super) fn find(block: &Block) -> Option<Box<dyn SpecialSolver>> {
 
 /// The solver for pieces of a few rows, alone or with a few side rows.
 pub(super) fn find_general(block: &Block, master: &Program) -> Option<Box<dyn SpecialSolver>> {
-    let find_small: Recognise = |block| boxed(small::SmallLps::new(block));
+    let find_small: Recognise = match !block.is_scenario() || master.has_integers() {
+        true => |block| boxed(small::SmallLps::new(block)),
+        false => |block| boxed(small::SmallLps::new(block).map(small::SmallLps::without_margin)),
+    };
     find_small(block).or_else(|| boxed(side_rows::SideRows::over_pieces(block, master, find_small)))
 }
 

@@ -3,21 +3,20 @@
 //! Each piece is first solved with a little more room wherever the master limits it. Among a degenerate piece's duals
 //! that picks the strong ones, as in Magnanti and Wong (1981). The true limits then take few pivots or none.
 
-mod simplex;
 #[cfg(test)]
 mod tests;
 
 use super::{LpAnswer, SpecialSolver, SumSizes};
+use crate::backend::{Basis, BasisStatus};
 use crate::block::{At, Block, Side, Sides};
 use crate::model::{DisjointSets, Matrix};
 use crate::oracle::Workspace;
+use crate::oracle::simplex::{MOST_ROWS, Pass, Simplex, SmallLp};
 use crate::presolve::scale;
 use crate::stop::Flow;
-use simplex::{Pass, Simplex, SmallLp};
 
 // None of these is tuned.
-/// No piece has more rows or columns than these.
-const MOST_ROWS: usize = 100;
+/// No piece has more columns than this.
 const MOST_COLUMNS: usize = 5000;
 /// The room that is added in the first pass.
 const MARGIN: f64 = 1e-6;
@@ -35,9 +34,14 @@ struct Piece {
 
 pub(super) struct SmallLps {
     pieces: Vec<Piece>,
-    simplex: Simplex,
+    /// The one with the most rows has a simplex of its own, which keeps its inverse from one solve to the next. The others
+    /// share one.
+    tallest: usize,
+    simplices: [Simplex; 2],
     /// The simplex method sees costs divided by this.
     cost_scale: f64,
+    /// Whether there is a first pass with more room. Among many scenarios it does not pay unless the master has integers.
+    has_margin: bool,
     sides: Sides,
     values: Vec<f64>,
     multipliers: Vec<f64>,
@@ -73,14 +77,20 @@ impl SmallLps {
             Piece { lp: SmallLp::new(by_row, columns.len()), rows, columns }
         };
         Some(Self {
+            tallest: (0..members.len()).max_by_key(|&k| members[k].0.len()).unwrap_or(0),
             pieces: members.into_iter().map(piece).collect(),
-            simplex: Simplex::default(),
+            simplices: Default::default(),
             cost_scale: scale::cost_scale(block.program.cost.iter().copied()),
+            has_margin: true,
             sides: Sides::default(),
             values: vec![0.0; columns],
             multipliers: vec![0.0; matrix.lines()],
             sizes: SumSizes::default(),
         })
+    }
+
+    pub fn without_margin(self) -> Self {
+        Self { has_margin: false, ..self }
     }
 }
 
@@ -101,13 +111,20 @@ impl Piece {
         }
     }
 
-    fn solve(&mut self, block: &Block, sides: &Sides, cost_scale: f64, simplex: &mut Simplex) -> Pass {
+    fn solve(
+        &mut self,
+        block: &Block,
+        sides: &Sides,
+        (cost_scale, has_margin): (f64, bool),
+        simplex: &mut Simplex,
+    ) -> Pass {
         simplex.costs.clear();
         simplex.costs.extend(self.columns.iter().map(|&j| block.program.cost[j as usize] / cost_scale));
         simplex.costs.resize(self.columns.len() + self.rows.len(), 0.0);
-        simplex.load(&mut self.lp);
-        self.set_bounds(block, sides, MARGIN, simplex);
-        simplex.pass(&mut self.lp);
+        if has_margin {
+            self.set_bounds(block, sides, MARGIN, simplex);
+            simplex.pass(&mut self.lp);
+        }
         self.set_bounds(block, sides, 0.0, simplex);
         for _ in 0..MOST_PASSES {
             match simplex.pass(&mut self.lp) {
@@ -117,6 +134,16 @@ impl Piece {
             }
         }
         Pass::Failed
+    }
+}
+
+/// Where a variable stands that would have this status if it had both its bounds.
+fn within(status: BasisStatus, lower: f64, upper: f64) -> BasisStatus {
+    match (status, lower.is_finite(), upper.is_finite()) {
+        (BasisStatus::Basic, ..) | (_, true, true) => status,
+        (_, true, false) => BasisStatus::AtLower,
+        (_, false, true) => BasisStatus::AtUpper,
+        (_, false, false) => BasisStatus::Between,
     }
 }
 
@@ -145,9 +172,14 @@ impl SpecialSolver for SmallLps {
         self.sizes = SumSizes::default();
         // Of the pieces that are infeasible, the one that is furthest off gives the ray.
         let mut worst_miss = None;
-        for piece in &mut self.pieces {
-            let simplex = &mut self.simplex;
-            match piece.solve(block, &self.sides, self.cost_scale, simplex) {
+        for (k, piece) in self.pieces.iter_mut().enumerate() {
+            let simplex = &mut self.simplices[usize::from(k == self.tallest)];
+            if k == self.tallest {
+                simplex.reload(&mut piece.lp)
+            } else {
+                simplex.load(&mut piece.lp)
+            }
+            match piece.solve(block, &self.sides, (self.cost_scale, self.has_margin), simplex) {
                 Pass::Confirmed if worst_miss.is_none() => {}
                 Pass::Infeasible(miss) if worst_miss.is_none_or(|worst| miss > worst) => {
                     worst_miss = Some(miss);
@@ -170,6 +202,34 @@ impl SpecialSolver for SmallLps {
 
     fn take_costs(&mut self, _block: &Block) -> bool {
         true
+    }
+
+    fn follows_its_block(&self) -> bool {
+        true
+    }
+
+    fn start_from(&mut self, basis: &Basis) {
+        for Piece { rows, columns, lp } in &mut self.pieces {
+            let of_columns = columns.iter().map(|&j| basis.columns[j as usize]);
+            lp.set_basis(of_columns.chain(rows.iter().map(|&i| basis.rows[i as usize])));
+        }
+    }
+
+    fn basis(&self) -> Option<Basis> {
+        let [mut of_columns, mut of_rows] =
+            [self.values.len(), self.multipliers.len()].map(|count| vec![BasisStatus::Basic; count]);
+        let Sides { row_lower, row_upper, lower, upper } = &self.sides;
+        for Piece { rows, columns, lp } in &self.pieces {
+            let mut statuses = lp.statuses().into_iter();
+            for (indices, all, lower, upper) in
+                [(columns, &mut of_columns, lower, upper), (rows, &mut of_rows, row_lower, row_upper)]
+            {
+                for (k, status) in indices.iter().map(|&k| k as usize).zip(&mut statuses) {
+                    all[k] = within(status, lower[k], upper[k]);
+                }
+            }
+        }
+        Some(Basis { columns: of_columns, rows: of_rows })
     }
 
     fn sizes(&self) -> SumSizes {

@@ -1,18 +1,20 @@
-//! A two-stage program, sorted for the L-shaped method (Van Slyke and Wets 1969).
+//! A stochastic program, split for the L-shaped method (Van Slyke and Wets 1969).
 //!
 //! The first stage is the master. The scenarios are blocks, and each group of them shares one estimate: the single cut
-//! with one group, and the multicut of Birge and Louveaux (1988) with one for each scenario.
+//! with one group, and the multicut of Birge and Louveaux (1988) with one for each scenario. With more than two stages,
+//! the subtrees below the second stage's nodes take the place of the scenarios.
 
-use std::cell::OnceCell;
 use std::ops::Range;
 use std::sync::Arc;
 
-use crate::model::stochastic::{Entry, Stages};
+use crate::block::Cut;
+use crate::model::stochastic::{Entry, Scenarios, Stages};
 use crate::model::{Program, Rows};
 use crate::options::Options;
-use crate::oracle::{self, Recourse, SecondStage};
+use crate::oracle::{self, Group, Nest, Oracle, Recourse, SecondStage, Subtrees};
 use crate::presolve::{Problem, big_m, bounds, scale};
-use crate::{Algorithm, Error, ErrorKind, Model, Result, StochasticModel, report};
+use crate::stop::{Flow, Stop};
+use crate::{Error, Result, StochasticModel};
 
 /// The groups are about as many as keep one round of cuts to this many terms. Untuned.
 const TERMS_PER_ROUND: usize = 10_000;
@@ -23,24 +25,21 @@ const MOST_GROUPS: usize = 128;
 /// The feasibility-only subproblem is exact only for a scenario with an estimate of its own, so it gets more. Untuned.
 const MOST_FEASIBILITY_ONLY_GROUPS: usize = 1024;
 
-pub(crate) struct TwoStage<'a> {
-    pub model: &'a StochasticModel,
-    pub stages: Stages,
-    pub scenarios: usize,
-    /// The groups for a Benders search, or the reason why the model is solved directly.
-    pub groups: std::result::Result<ScenarioGroups, String>,
-    /// It is written out only when a direct solve needs it.
-    equivalent: OnceCell<Result<Model>>,
-}
-
 pub(crate) struct ScenarioGroups {
     /// The first stage, scaled.
     pub master: Program,
-    pub recourse: Arc<Recourse>,
+    later: Later,
+    /// Each group's nodes of the second stage.
     pub ranges: Vec<Range<usize>>,
 }
 
-/// The first stage and the second, scaled together.
+/// What all groups share.
+enum Later {
+    OneStage(Arc<Recourse>),
+    Nested(Arc<Nest>),
+}
+
+/// The first stage and the later ones, scaled together.
 pub(super) fn scaled(model: &StochasticModel, stages: &Stages) -> Result<(Program, SecondStage)> {
     // One scaling serves all scenarios. It is made for each coefficient's typical size, and for each side and bound at
     // its tamest, since a huge one often stands for infinity.
@@ -56,16 +55,16 @@ pub(super) fn scaled(model: &StochasticModel, stages: &Stages) -> Result<(Progra
             _ => reference[place] = 1f64.clamp(least, most),
         }
     }
-    let mut both = Problem::new(&stages.single(&model.core, &reference, 1.0))?.program;
+    let mut both = Problem::new(&stages.path(&model.core, &reference))?.program;
     let (row_scale, column_scale) = scale::equilibrate(&mut both, 1000);
-    let (columns, rows) = (stages.second.first, stages.first.linear.rows.len());
+    let (columns, rows) = (stages.columns.first(), stages.rows.first());
     let mut master = Program { rows: Rows::default(), ..Program::default() };
     for j in 0..columns {
         master.push_column(both.lower[j], both.upper[j], both.cost[j], both.integer[j]);
     }
     (0..rows).for_each(|i| master.rows.push(both.rows.lower[i], both.rows.matrix.line(i), both.rows.upper[i]));
     let (sign, scales) = (model.core.sense.sign(), (&row_scale[rows..], &column_scale[..]));
-    let second_stage = SecondStage::new(stages.second.clone(), sign, scales, model.scenarios.values(), &master);
+    let second_stage = SecondStage::new(stages.later.clone(), sign, scales, model.scenarios.values(), &master);
     Ok((master, second_stage))
 }
 
@@ -78,7 +77,7 @@ pub(super) fn ranges(count: usize, groups: usize) -> Vec<Range<usize>> {
 
 impl ScenarioGroups {
     /// A model that no Benders search can solve is refused as a fault in the options.
-    fn new(model: &StochasticModel, stages: &Stages, options: &Options) -> Result<Self> {
+    pub fn new(model: &StochasticModel, stages: &Stages, options: &Options) -> Result<Self> {
         let name = |j: usize| model.core.column_names.get(j).to_owned();
         if let Some(j) = model.core.semi.iter().position(|&semi| semi) {
             let name = name(j);
@@ -91,8 +90,8 @@ impl ScenarioGroups {
             big_m::shrink(&mut master, bounds::implied_bounds);
         }
         if let Some(j) = second_stage.block.program.integer.iter().position(|&integer| integer) {
-            let integer = name(stages.columns[master.columns() + j]);
-            oracle::check_links(&integer, &second_stage.block.links, &master, |j| name(stages.columns[j]))?;
+            let integer = name(stages.columns.origins[master.columns() + j]);
+            oracle::check_links(&integer, &second_stage.block.links, &master, |j| name(stages.columns.origins[j]))?;
         }
         // It depends on neither threads nor ranks, so that a checkpoint suits any number of them.
         let usual = if options.blocks.is_feasibility_only() {
@@ -100,42 +99,35 @@ impl ScenarioGroups {
         } else {
             (TERMS_PER_ROUND / (second_stage.block.links.len() + 1)).clamp(1, MOST_GROUPS).next_multiple_of(GROUP_STEP)
         };
-        let ranges = ranges(model.scenarios.count() as usize, options.scenarios.groups.unwrap_or(usual));
-        Ok(Self { master, recourse: Arc::new(Recourse::new(second_stage, &model.scenarios, options)), ranges })
-    }
-}
-
-impl<'a> TwoStage<'a> {
-    pub fn new(model: &'a StochasticModel, scenarios: usize, options: &Options) -> Result<Self> {
-        let stages = Stages::new(model);
-        let groups = match options.algorithm {
-            Algorithm::Direct => Err("as asked".into()),
-            asked => match ScenarioGroups::new(model, &stages, options) {
-                Err(refusal) if asked == Algorithm::Auto && refusal.kind() == ErrorKind::Options => {
-                    Err(refusal.to_string())
-                }
-                groups => Ok(groups?),
-            },
+        let ranges = ranges(stages.tree.nodes(1), options.scenarios.groups.unwrap_or(usual));
+        let later = match model.stages {
+            2 => Later::OneStage(Arc::new(Recourse::new(second_stage, &model.scenarios, options))),
+            _ => Later::Nested(Arc::new(Nest::new(second_stage, stages, &model.scenarios))),
         };
-        Ok(Self { model, stages, scenarios, groups, equivalent: OnceCell::new() })
+        Ok(Self { master, later, ranges })
     }
 
-    /// The deterministic equivalent. It begins with the first stage's columns, in their order.
-    pub fn equivalent(&self) -> Result<&Model> {
-        self.equivalent.get_or_init(|| self.stages.whole(self.model)).as_ref().map_err(Error::clone)
+    /// All later stages of one scenario.
+    pub fn second_stage(&self) -> &SecondStage {
+        match &self.later {
+            Later::OneStage(recourse) => &recourse.second_stage,
+            Later::Nested(nest) => nest.second_stage(),
+        }
     }
 
-    /// For each column of the core, 0 for the master or 1 for every block.
-    pub fn labels(&self) -> Vec<u32> {
-        self.model.is_first.iter().map(|&is_first| u32::from(!is_first)).collect()
+    pub fn oracles(&self, scenarios: &Scenarios) -> Vec<Box<dyn Oracle>> {
+        let oracle = |range: Range<usize>| match &self.later {
+            Later::OneStage(recourse) => Box::new(Group::new(recourse.clone(), scenarios, range)) as _,
+            Later::Nested(nest) => Box::new(Subtrees::new(nest.clone(), range)) as _,
+        };
+        self.ranges.iter().cloned().map(oracle).collect()
     }
 
-    pub fn log(&self) {
-        log::info!("{}", report::scenario_line(self.model, self.scenarios));
-        if let Some((count, seed)) = self.model.scenarios.sample {
-            log::warn!(
-                "this solves a sample of {count} scenarios, drawn with seed {seed}; its optimum is only an estimate"
-            );
+    /// The master rows that the scenarios imply.
+    pub fn implied_rows(&self, scenarios: &Scenarios, stop: &Stop) -> Flow<Vec<Cut>> {
+        match &self.later {
+            Later::OneStage(recourse) => recourse.implied_rows(scenarios, stop),
+            Later::Nested(_) => Ok(Vec::new()),
         }
     }
 }

@@ -4,10 +4,13 @@
 //! within its bounds. The leaving row is chosen by steepest edge (Forrest and Goldfarb 1992). The ratio test flips
 //! bounds while that gains (Fourer 1994), and takes the largest pivot among near ties (Harris 1973).
 
+use crate::backend::BasisStatus;
 use crate::model::Matrix;
 use crate::tolerance::{DIGITS, Sum};
 
 // None of these is tuned.
+/// An LP with more rows than this is quicker in a solver.
+pub(super) const MOST_ROWS: usize = 100;
 /// A variable may be outside its bounds by this share of the largest value.
 const PRIMAL_TOLERANCE: f64 = 1e-13;
 /// An LP that is infeasible by less than this counts as feasible.
@@ -21,6 +24,10 @@ const LEAST_ENTRY: f64 = 1e-14;
 const RESIDUAL: f64 = 1e-12;
 /// Stands in for an absent bound at which a reduced cost wants its variable.
 const STAND_IN: f64 = 1e7;
+/// A column is dense if more than one in this many of its entries is not zero.
+const DENSE: usize = 3;
+/// An inverse is made anew after this many exchanges for each row, since each adds rounding errors.
+const MOST_EXCHANGES_PER_ROW: usize = 5;
 /// A pass gives up after this many pivots for each row.
 const MOST_PIVOTS_PER_ROW: usize = 20;
 
@@ -43,6 +50,22 @@ impl SmallLp {
             by_column: by_row.transposed(columns),
             by_row,
         }
+    }
+
+    /// Takes a status for each variable, unless they are no basis of this LP alone.
+    pub fn set_basis(&mut self, statuses: impl Iterator<Item = BasisStatus> + Clone) {
+        let basics = (0..).zip(statuses.clone()).filter(|entry| entry.1 == BasisStatus::Basic).map(|entry| entry.0);
+        if basics.clone().count() == self.rows() {
+            self.basis = basics.collect();
+            self.prefers_upper = statuses.map(|status| status == BasisStatus::AtUpper).collect();
+        }
+    }
+
+    pub fn statuses(&self) -> Vec<BasisStatus> {
+        let at_bound = |&is_upper: &bool| if is_upper { BasisStatus::AtUpper } else { BasisStatus::AtLower };
+        let mut statuses: Vec<_> = self.prefers_upper.iter().map(at_bound).collect();
+        self.basis.iter().for_each(|&variable| statuses[variable as usize] = BasisStatus::Basic);
+        statuses
     }
 
     fn rows(&self) -> usize {
@@ -103,10 +126,14 @@ pub(super) struct Simplex {
     /// The largest sum of the sizes of a row's terms, and that sum over all rows weighted by their multipliers.
     pub largest_row: f64,
     pub priced_rows: f64,
-    reduced_costs: Vec<f64>,
+    pub reduced_costs: Vec<f64>,
     is_basic: Vec<bool>,
+    is_wanted: Vec<bool>,
     /// Row by row.
     inverse: Vec<f64>,
+    /// The basis that it is the inverse of, and the exchanges since it was last made anew.
+    inverted: Vec<u32>,
+    exchanges: usize,
     pivot_row: Vec<f64>,
     /// A sum of columns, and the inverse times it.
     column: Vec<f64>,
@@ -122,28 +149,55 @@ fn zeroed(vector: &mut Vec<f64>, length: usize) -> &mut [f64] {
     vector
 }
 
+/// With several sums side by side, which the processor can add at once.
+#[inline]
+fn dot(a: &[f64], b: &[f64]) -> f64 {
+    let ((a_chunks, a_rest), (b_chunks, b_rest)) = (a.as_chunks::<8>(), b.as_chunks::<8>());
+    let mut sums = [0.0; 8];
+    for (a, b) in a_chunks.iter().zip(b_chunks) {
+        (0..8).for_each(|k| sums[k] += a[k] * b[k]);
+    }
+    sums.iter().sum::<f64>() + a_rest.iter().zip(b_rest).map(|(a, b)| a * b).sum::<f64>()
+}
+
 impl Simplex {
     /// Inverts the LP's basis, by pivoting its columns into that of the rows' activities.
     pub fn load(&mut self, lp: &mut SmallLp) {
         let (rows, columns) = (lp.rows(), lp.columns());
-        self.is_basic.clear();
-        self.is_basic.resize(columns + rows, false);
-        lp.basis.iter().for_each(|&variable| self.is_basic[variable as usize] = true);
         zeroed(&mut self.inverse, rows * rows).iter_mut().step_by(rows + 1).for_each(|entry| *entry = -1.0);
-        lp.basis.iter_mut().zip(columns as u32..).for_each(|(basic, activity)| *basic = activity);
-        for j in 0..columns {
-            if !std::mem::take(&mut self.is_basic[j]) {
+        self.inverted.clear();
+        self.inverted.extend(columns as u32..(columns + rows) as u32);
+        self.exchanges = 0;
+        self.invert(lp);
+    }
+
+    /// The same, where this LP was the last to be loaded. It pivots in only what is new in its basis.
+    pub fn reload(&mut self, lp: &mut SmallLp) {
+        let is_fresh = self.inverted.len() == lp.rows() && self.exchanges <= MOST_EXCHANGES_PER_ROW * lp.rows();
+        if is_fresh && !self.inverse.is_empty() { self.invert(lp) } else { self.load(lp) }
+    }
+
+    /// Pivots from the basis that is inverted to the LP's.
+    fn invert(&mut self, lp: &mut SmallLp) {
+        self.is_basic.clear();
+        self.is_basic.resize(lp.columns() + lp.rows(), false);
+        lp.basis.iter().for_each(|&variable| self.is_basic[variable as usize] = true);
+        self.is_wanted.clone_from(&self.is_basic);
+        self.is_basic.fill(false);
+        lp.basis.clone_from(&self.inverted);
+        lp.basis.iter().for_each(|&variable| self.is_basic[variable as usize] = true);
+        for variable in 0..self.is_basic.len() {
+            if !self.is_wanted[variable] || self.is_basic[variable] {
                 continue;
             }
-            self.solve_column_of(lp, j);
-            let is_free = |&i: &usize| !self.is_basic[lp.basis[i] as usize];
+            self.solve_column_of(lp, variable);
+            let is_free = |&i: &usize| !self.is_wanted[lp.basis[i] as usize];
             let size = |i: usize| self.solved_column[i].abs();
-            let best = (0..rows).filter(is_free).max_by(|&a, &b| size(a).total_cmp(&size(b)));
+            let best = (0..lp.rows()).filter(is_free).max_by(|&a, &b| size(a).total_cmp(&size(b)));
             if let Some(row) = best.filter(|&row| size(row) > LEAST_PIVOT) {
-                self.exchange(lp, row, j);
+                self.exchange(lp, row, variable);
             }
         }
-        lp.basis.iter().for_each(|&variable| self.is_basic[variable as usize] = true);
     }
 
     /// Works out the basic solution afresh for the present bounds, and pivots until it is feasible.
@@ -169,6 +223,15 @@ impl Simplex {
             }
         }
         Pass::Failed
+    }
+
+    /// After [`Pass::Infeasible`], whether the multipliers show that from the LP's own numbers.
+    pub fn proves_infeasible(&mut self, lp: &SmallLp) -> bool {
+        // The rows times the multipliers must add up to 0, and here is the most that they can.
+        lp.add_rows(1.0, &self.multipliers, zeroed(&mut self.pivot_row, self.costs.len()));
+        let entries = self.pivot_row.iter().enumerate().filter(|entry| entry.1.abs() > LEAST_ENTRY);
+        let most = Sum::of(entries.map(|(k, &a)| a * if a > 0.0 { self.upper[k] } else { self.lower[k] }));
+        most.value < -NARROW_MISS - RESIDUAL * most.size
     }
 
     /// Finds the multipliers and the reduced costs. Returns whether those of the basic variables are zero.
@@ -238,7 +301,8 @@ impl Simplex {
             let value = self.values[basic];
             let excess = value - value.max(self.lower[basic]).min(self.upper[basic]);
             if excess.abs() > self.tolerance {
-                let length: f64 = self.inverse[row * lp.rows()..][..lp.rows()].iter().map(|entry| entry * entry).sum();
+                let inverse_row = &self.inverse[row * lp.rows()..][..lp.rows()];
+                let length = dot(inverse_row, inverse_row);
                 if excess * excess / length > best.0 {
                     best = (excess * excess / length, Some((row, excess)));
                 }
@@ -336,6 +400,12 @@ impl Simplex {
     fn solve_column(&mut self) {
         let rows = self.column.len();
         let solved = zeroed(&mut self.solved_column, rows);
+        if DENSE * self.column.iter().filter(|&&entry| entry != 0.0).count() > rows {
+            return solved
+                .iter_mut()
+                .zip(self.inverse.chunks_exact(rows))
+                .for_each(|(sum, row)| *sum = dot(row, &self.column));
+        }
         for (i, &entry) in self.column.iter().enumerate().filter(|entry| *entry.1 != 0.0) {
             solved.iter_mut().zip(self.inverse.chunks_exact(rows)).for_each(|(sum, row)| *sum += entry * row[i]);
         }
@@ -355,5 +425,7 @@ impl Simplex {
         }
         self.is_basic[std::mem::replace(&mut lp.basis[row], entering as u32) as usize] = false;
         self.is_basic[entering] = true;
+        self.inverted[row] = entering as u32;
+        self.exchanges += 1;
     }
 }
