@@ -33,7 +33,9 @@ impl From<i64> for Fraction {
 impl Add for Fraction {
     type Output = Self;
     fn add(self, other: Self) -> Self {
-        Self::new(self.0.strict_mul(other.1).strict_add(other.0.strict_mul(self.1)), self.1.strict_mul(other.1))
+        let common = gcd(self.1, other.1);
+        let (own, others) = (self.1 / common, other.1 / common);
+        Self::new(self.0.strict_mul(others).strict_add(other.0.strict_mul(own)), self.1.strict_mul(others))
     }
 }
 
@@ -54,7 +56,8 @@ impl Sub for Fraction {
 impl Mul for Fraction {
     type Output = Self;
     fn mul(self, other: Self) -> Self {
-        Self::new(self.0.strict_mul(other.0), self.1.strict_mul(other.1))
+        let (left, right) = (Self::new(self.0, other.1), Self::new(other.0, self.1));
+        Self(left.0.strict_mul(right.0), left.1.strict_mul(right.1))
     }
 }
 

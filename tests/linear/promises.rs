@@ -12,7 +12,7 @@ fn set(words: &str) -> BTreeSet<String> {
 #[test]
 fn the_flags_are_those_that_are_listed() {
     let mut found = BTreeSet::new();
-    for command in ["solve", "inspect", "write"] {
+    for command in ["solve", "inspect", "evaluate", "write"] {
         let help = Command::new(env!("CARGO_BIN_EXE_benders")).args([command, "--help"]).output().unwrap().stdout;
         let help = String::from_utf8(help).unwrap();
         let heads = help.lines().filter(|line| line.starts_with("  -") || line.starts_with("      --"));

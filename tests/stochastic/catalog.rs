@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use benders::{Algorithm, Benders, ErrorKind, Status, StochasticModel};
 
-use crate::common::{backends, instances, is_close};
+use crate::common::{assert_optimal, backends, instances, is_close};
 
 /// The name, the model and the optimum of each instance that has one of these as its group or its name.
 fn listed(wanted: &[&str]) -> Vec<(String, StochasticModel, f64)> {
@@ -39,6 +39,15 @@ fn the_small_instances_and_some_large_ones_reach_their_optima() {
             );
             assert!(solution.statistics().blocks > 0 && solution.max_violation().unwrap() <= 1e-6, "{name}");
         }
+    }
+}
+
+#[test]
+#[cfg_attr(not(instances), ignore = "needs BENDERS_INSTANCES")]
+fn the_multistage_instances_reach_their_optima_by_nested_benders() {
+    for (name, model, optimum) in listed(&["multistage", "pltexpa6_6"]) {
+        let solution = Benders::new(&model).backend(backends()[0]).algorithm(Algorithm::Classic).solve().unwrap();
+        assert_optimal(&solution, optimum, &name);
     }
 }
 

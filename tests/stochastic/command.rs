@@ -48,6 +48,58 @@ fn the_files_and_figures_that_are_asked_for_are_given() {
     }
 }
 
+#[test]
+fn risk_confidence_and_a_plans_cost_have_their_fields() {
+    let desk = Desk::new();
+    let ran = desk.run("benders solve farm.cor --cvar 0.6666666667 --solution fearful.sol --json");
+    ran.assert_optimal(-59_950.0);
+    assert!(is_close(ran.number("cvar"), -59_950.0, 1e-6) && ran.number("expected") < ran.number("value_at_risk"));
+    let plan = desk.run("benders evaluate farm.cor --plan fearful.sol --json");
+    assert_eq!(
+        (plan.code, &plan.json()["status"], plan.number("objective")),
+        (0, &"feasible".into(), ran.number("expected"))
+    );
+    let sampled = desk.run("benders evaluate farm.cor --plan fearful.sol --sample 3000 --json");
+    assert!((sampled.number("objective") - plan.number("objective")).abs() < 3.0 * sampled.number("standard_error"));
+    assert_eq!(sampled.json()["seed"], 1_000_003);
+
+    let ran = desk.run("benders solve farm.cor --sample 40 --replications 8 --json");
+    assert!(
+        ran.code == 0 && (ran.number("confidence_lower")..ran.number("confidence_upper")).contains(&OPTIMUM),
+        "{}",
+        ran.out
+    );
+    assert!(desk.run("benders solve farm.cor --sample 9 --replications 2 --cvar 0.5").out.contains("\n95% from  -"));
+}
+
+/// Its equivalent would have over 2,000,000 columns.
+#[cfg(target_os = "linux")]
+#[test]
+fn a_deep_tree_needs_little_memory_and_one_too_large_to_list_is_refused() {
+    let desk = Desk::new();
+    let write = |stages: usize| {
+        let each = |line: &dyn Fn(usize) -> String| String::from_iter((1..stages).map(line));
+        let rows = each(&|t| format!(" r{t}: kept{} + bought{t} - kept{t} = 0\n", t - 1));
+        let costs = each(&|t| format!(" + 3 bought{t} + 0.1 kept{t}"));
+        desk.write("deep.lp", &format!("min\n cost: 2 kept0{costs}\nst\n{rows}end\n"));
+        desk.write(
+            "deep.tim",
+            &format!("TIME\nPERIODS\n kept0 cost T0\n{}ENDATA\n", each(&|t| format!(" bought{t} r{t} T{t}\n"))),
+        );
+        let outcomes = each(&|t| String::from_iter((1..=4).map(|demand| format!(" RHS r{t} {demand} 0.25\n"))));
+        desk.write("deep.sto", &format!("STOCH\nINDEP DISCRETE\n{outcomes}ENDATA\n"));
+    };
+    let line = "prlimit --data=150000000 benders solve deep.tim --threads 1 --json";
+    write(11);
+    let ran = desk.run(line);
+    assert_eq!([&ran.json()["status"], &ran.json()["scenarios"]], [&serde_json::json!("optimal"), &(1 << 20).into()]);
+    // Buying all in its period would cost 75, and buying the mean in advance at least 50.
+    assert!((50.0..75.0).contains(&ran.number("objective")));
+    write(40);
+    let ran = desk.run(line);
+    assert!(ran.code == 2 && ran.err.contains("the limit is 10000000"), "{}", ran.err);
+}
+
 /// The file was written by `benders solve farm.cor --iteration-limit 2 --checkpoint FILE`.
 #[test]
 fn a_released_checkpoint_of_scenarios_still_resumes() {
@@ -110,6 +162,10 @@ fn doubts_are_told_even_in_quiet_and_refusals_exit_with_2() {
         ("farm.cor --seed 1", "--sample"),
         ("farm.cor --solution farm.sto", "would replace the model"),
         ("whole.mps --sample 5", "needs a stochastic model"),
+        ("whole.mps --cvar 0.5", "--cvar needs a stochastic model"),
+        ("farm.cor --cvar-weight 0.5", "--cvar"),
+        ("farm.cor --cvar 95", "below 1"),
+        ("farm.cor --replications 5", "--sample"),
         ("whole.mps --information", "not stochastic"),
     ] {
         let ran = desk.run(&format!("benders solve {line} --json"));

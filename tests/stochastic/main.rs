@@ -1,4 +1,4 @@
-//! Two-stage stochastic programs and integer recourse, through the public interface.
+//! Stochastic programs and integer recourse, through the public interface.
 #![cfg(any(feature = "cbc", feature = "cbc-system", feature = "highs", feature = "gurobi"))]
 
 mod catalog;
@@ -20,8 +20,12 @@ mod faults;
 mod grid;
 mod property;
 mod random;
+mod random_tree;
 #[cfg(all(feature = "cli", feature = "mpi"))]
 mod ranks;
+mod risk;
+mod samples;
 mod sites;
 mod smps;
 mod supply;
+mod trees;

@@ -14,7 +14,7 @@ use crate::random::Sample;
 const ONCE_WRONG: &[u64] = &[1653, 2292, 2454, 4383, 5784, 9498, 13614];
 
 /// Solves, and checks the answer and every event on the way. There is no solution if the search was rightly refused.
-fn solve(
+pub fn solve(
     sample: &Sample,
     optimum: f64,
     benders: Benders<'_>,

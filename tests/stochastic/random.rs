@@ -9,7 +9,7 @@ use fastrand::Rng;
 use crate::exact::{Answer, Exact, Range};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-enum Number {
+pub enum Number {
     Rhs(usize),
     Cost(usize),
     Upper(usize),
@@ -44,11 +44,19 @@ type Terms = Vec<(usize, i64)>;
 
 const OFFSET: f64 = 3.0;
 
-fn range((lower, upper): Range) -> RangeInclusive<f64> {
+pub fn range((lower, upper): Range) -> RangeInclusive<f64> {
     lower.map_or(f64::NEG_INFINITY, |lower| lower as f64)..=upper.map_or(f64::INFINITY, |upper| upper as f64)
 }
 
-fn set(model: &mut Exact, number: Number, value: i64) {
+fn least(model: &Exact) -> f64 {
+    match model.solve().unwrap().0 {
+        Answer::Optimal(cost, _) => cost.float(),
+        Answer::Infeasible => f64::INFINITY,
+        Answer::Unbounded => f64::NEG_INFINITY,
+    }
+}
+
+pub fn set(model: &mut Exact, number: Number, value: i64) {
     match number {
         Number::Rhs(i) => model.rows[i].1 = (model.rows[i].1.0.map(|_| value), model.rows[i].1.1.map(|_| value)),
         Number::Cost(j) => model.costs[j] = value,
@@ -58,6 +66,27 @@ fn set(model: &mut Exact, number: Number, value: i64) {
             model.rows[i].0.push((j, value));
         }
     }
+}
+
+/// Saves a model's SMPS files, if `BENDERS_KEEP` names a folder for them.
+pub fn keep(folder: &std::path::Path) {
+    if let Some(keep) = std::env::var_os("BENDERS_KEEP") {
+        for name in ["m.mps", "m.tim", "m.sto"] {
+            std::fs::copy(folder.join(name), std::path::Path::new(&keep).join(name)).unwrap();
+        }
+    }
+}
+
+/// The mean of the highest `1 - level` share of some costs, each of which comes after its probability.
+pub fn worst_mean(mut costs: Vec<(f64, f64)>, level: f64) -> f64 {
+    costs.sort_by(|a, b| b.1.total_cmp(&a.1));
+    let mut left = 1.0 - level;
+    let part = |(probability, cost): (f64, f64)| {
+        let taken = probability.min(left);
+        left -= taken;
+        taken * cost
+    };
+    costs.into_iter().map(part).sum::<f64>() / (1.0 - level)
 }
 
 impl Sample {
@@ -179,32 +208,79 @@ impl Sample {
 
     /// The optimum of the user's objective. It is infinite, one way or the other, if the model is infeasible or unbounded.
     pub fn optimum(&self) -> f64 {
-        let least = |model: &Exact| match model.solve().unwrap().0 {
-            Answer::Optimal(cost, _) => cost.float(),
-            Answer::Infeasible => f64::INFINITY,
-            Answer::Unbounded => f64::NEG_INFINITY,
-        };
         let scenarios = self.scenarios();
         let cost = if self.has_integer_recourse {
             // The first stage is all integer, so each of its points is priced scenario by scenario.
             let mut parts: Vec<Exact> = scenarios.chunks(1).map(|scenario| self.join(0, scenario)).collect();
             parts.push(self.join(self.total(), &[]));
-            let points = self.core.bounds[..self.first.0].iter().fold(vec![Vec::new()], |points, &(lower, upper)| {
-                let longer = |point: &Vec<Range>, value| [&point[..], &[(Some(value), Some(value))]].concat();
-                (lower.unwrap()..=upper.unwrap())
-                    .flat_map(|value| points.iter().map(move |point| longer(point, value)))
-                    .collect()
-            });
             let price = |point: Vec<Range>| {
                 parts.iter_mut().for_each(|part| part.bounds[..point.len()].copy_from_slice(&point));
                 let costs: Vec<f64> = parts.iter().map(least).collect();
                 if costs.contains(&f64::INFINITY) { f64::INFINITY } else { costs.iter().sum() }
             };
-            points.into_iter().map(price).fold(f64::INFINITY, f64::min)
+            self.points().into_iter().map(price).fold(f64::INFINITY, f64::min)
         } else {
             least(&self.join(self.total(), &scenarios))
         };
         self.cost_scale * (OFFSET + cost / self.total() as f64)
+    }
+
+    /// Every point of a first stage that is all integer.
+    fn points(&self) -> Vec<Vec<Range>> {
+        self.core.bounds[..self.first.0].iter().fold(vec![Vec::new()], |points, &(lower, upper)| {
+            let longer = |point: &Vec<Range>, value| [&point[..], &[(Some(value), Some(value))]].concat();
+            (lower.unwrap()..=upper.unwrap())
+                .flat_map(|value| points.iter().map(move |point| longer(point, value)))
+                .collect()
+        })
+    }
+
+    /// The optimum with CVaR, whose level and weight are in eighths. An integer first stage is priced by the definition,
+    /// and is left out if a scenario is unbounded.
+    pub fn averse_optimum(&self, level: i64, weight: i64) -> Option<f64> {
+        let (scenarios, total) = (self.scenarios(), self.total());
+        if self.core.integer[..self.first.0].contains(&false) {
+            return Some(
+                self.cost_scale * (OFFSET + least(&self.with_tails(level, weight)) / (8 * (8 - level) * total) as f64),
+            );
+        }
+        let (level, weight, mut best) = (level as f64 / 8.0, weight as f64 / 8.0, f64::INFINITY);
+        for point in self.points() {
+            let price = |mut part: Exact| {
+                part.bounds[..point.len()].copy_from_slice(&point);
+                least(&part)
+            };
+            let of_scenario = |(own, model): &(i64, Exact)| {
+                (*own as f64 / total as f64, price(self.join(0, &[(i64::from(*own > 0), model.clone())])))
+            };
+            let (own, costs) = (price(self.join(1, &[])), Vec::from_iter(scenarios.iter().map(of_scenario)));
+            if costs.iter().any(|cost| cost.1 == f64::NEG_INFINITY) {
+                return None;
+            } else if costs.iter().all(|cost| cost.1.is_finite()) {
+                best =
+                    best.min(own + (1.0 - weight) * worst_mean(costs.clone(), 0.0) + weight * worst_mean(costs, level));
+            }
+        }
+        Some(self.cost_scale * (OFFSET + best))
+    }
+
+    /// The linear program of Rockafellar and Uryasev, with its costs times `8 (8 - level)` and the total weight.
+    fn with_tails(&self, level: i64, weight: i64) -> Exact {
+        let (scenarios, total) = (self.scenarios(), self.total());
+        let weighted = scenarios.iter().map(|(own, model)| (own * (8 - weight) * (8 - level), model.clone()));
+        let mut whole = self.join(8 * (8 - level) * total, &Vec::from_iter(weighted));
+        let (width, threshold) = (self.core.costs.len() - self.first.0, whole.costs.len());
+        let tails = scenarios.iter().map(|scenario| (Some(0), 8 * weight * scenario.0));
+        for (lower, cost) in [(None, weight * (8 - level) * total)].into_iter().chain(tails) {
+            whole.bounds.push((lower, None));
+            whole.costs.push(cost);
+            whole.integer.push(false);
+        }
+        for (k, (_, model)) in scenarios.iter().enumerate() {
+            let own = (self.first.0..model.costs.len()).map(|j| (j + k * width, -model.costs[j]));
+            whole.rows.push((own.chain([(threshold, 1), (threshold + 1 + k, 1)]).collect(), (Some(0), None)));
+        }
+        whole
     }
 
     /// Whether the integer recourse depends on a column that is not binary, in the core or in some scenario.
@@ -304,11 +380,7 @@ impl Sample {
         }
         std::fs::write(folder.path().join("m.tim"), time).unwrap();
         std::fs::write(folder.path().join("m.sto"), stoch + "ENDATA\n").unwrap();
-        if let Some(keep) = std::env::var_os("BENDERS_KEEP") {
-            for name in ["m.mps", "m.tim", "m.sto"] {
-                std::fs::copy(folder.path().join(name), std::path::Path::new(&keep).join(name)).unwrap();
-            }
-        }
+        keep(folder.path());
         StochasticModel::read(folder.path().join("m.sto")).unwrap()
     }
 }

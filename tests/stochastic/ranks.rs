@@ -69,6 +69,19 @@ fn the_proofs_of_a_plain_models_cuts_travel_between_ranks() {
 }
 
 #[test]
+fn subtrees_and_risk_are_shared_among_ranks_and_replications_are_refused() {
+    let desk = Desk::new();
+    let tree = crate::common::fault_path("smps/three-stages.cor");
+    let shared =
+        [(format!("{} --algorithm classic", tree.display()), 18.5), ("farm.cor --cvar 0.6666666667".into(), -59_950.0)];
+    for (line, optimum) in shared {
+        assert!(desk.run(&on(2, &line)).assert_optimal(optimum)["rank_bytes"] != 0, "{line}");
+    }
+    let ran = desk.run(&on(2, "farm.cor --sample 9 --replications 3"));
+    assert!(ran.code == 2 && ran.err.contains("one MPI rank only"), "{}", ran.err);
+}
+
+#[test]
 fn the_budgets_and_stretches_of_a_grid_are_shared_among_ranks() {
     let desk = Desk::new();
     let model = Grid { hours: 150, has_cap: true, has_store: true, ..Grid::default() }.build().0;

@@ -2,10 +2,10 @@
 
 use std::io::Write;
 
-use benders::{Benders, Error, ErrorKind, Model, StochasticModel};
+use benders::{Algorithm, Benders, Error, ErrorKind, Model, StochasticModel};
 use tempfile::TempDir;
 
-use crate::common::{assert_optimal, backends};
+use crate::common::{assert_optimal, backends, fault_path, is_close};
 use crate::farm::{OPTIMUM, path};
 
 const EXTENSIONS: [&str; 3] = ["cor", "tim", "sto"];
@@ -113,6 +113,35 @@ fn each_form_of_the_same_distribution_gives_the_books_optimum() {
 }
 
 #[test]
+fn the_forms_that_real_writers_produce_have_their_values() {
+    let table = std::fs::read_to_string(fault_path("smps/expected.tsv")).unwrap();
+    for line in table.lines().skip(1) {
+        let [file, flags, _, objective] = Vec::from_iter(line.split('\t'))[..] else { panic!("{line}") };
+        let (model, expected) =
+            (StochasticModel::read(fault_path(&format!("smps/{file}"))).unwrap(), objective.parse().unwrap());
+        if let Some(count) = flags.strip_prefix("--sample ") {
+            let solution =
+                Benders::new(&model.sample(count.parse().unwrap(), 0)).backend(backends()[0]).solve().unwrap();
+            assert!(is_close(solution.objective().unwrap(), expected, 3e-3), "{file}: {:?}", solution.objective());
+            continue;
+        }
+        for algorithm in [Algorithm::Auto, Algorithm::Classic] {
+            let solution =
+                Benders::new(&model).backend(backends()[0]).algorithm(algorithm).scenario_costs(true).solve();
+            assert_optimal(&solution.unwrap(), expected, file);
+        }
+    }
+}
+
+#[test]
+fn a_continuous_distribution_adds_to_the_core_or_multiplies_it() {
+    let stoch = "STOCH\nINDEP UNIFORM ADD\n RHS CORN 1 AUTUMN 2\nINDEP GAMMA MULTIPLY\n DUMP COST 1e-4 1e4\nENDATA\n";
+    let whole = with("sto", stoch).unwrap().sample(2, 0).to_whole_model().unwrap();
+    assert!((241.0..242.0).contains(&whole.row_bounds(whole.row("CORN@2").unwrap()).unwrap().0));
+    assert!(is_close(whole.cost(whole.var("DUMP@2").unwrap()).unwrap(), -10.0 / 2.0, 0.05));
+}
+
+#[test]
 fn a_random_right_hand_side_moves_both_ends_of_a_range() {
     let folder = saved(|extension, text| match extension {
         "cor" => text.replace("BOUNDS", "RANGES\n RNG CORN 10\nBOUNDS").into(),
@@ -131,22 +160,17 @@ fn a_fault_is_named_with_its_file_and_line() {
         (
             "tim",
             "ENDATA",
-            " DUMP BEETS WINTER\nENDATA",
-            Unsupported,
-            Some(5),
-            "\"WINTER\" is a third stage; multistage",
-        ),
-        (
-            "tim",
-            "    BUYWHEAT  WHEAT                    AUTUMN\n",
-            "",
+            " SOWCORN BEETS WINTER\nENDATA",
             Parse,
-            Some(4),
-            "needs two periods, and the file has 1",
+            Some(5),
+            "\"WINTER\" must begin after the one before",
         ),
+        ("tim", "  WHEAT ", "  R9 ", Parse, Some(4), "\"R9\""),
         ("tim", "BUYWHEAT", "BUYWHAET", Parse, Some(4), "did you mean \"BUYWHEAT\""),
         ("tim", "  WHEAT ", "  CORN ", Parse, None, "row \"WHEAT\" of the first period holds the column \"BUYWHEAT\""),
-        ("sto", "SCENARIOS     DISCRETE", "INDEP NORMAL", Unsupported, Some(2), "continuous distribution INDEP NORMAL"),
+        ("sto", "SCENARIOS     DISCRETE", "BLOCKS MVNORMAL", Unsupported, Some(2), "BLOCKS MVNORMAL"),
+        ("sto", "SCENARIOS     DISCRETE", "ICC", Unsupported, Some(2), "section ICC"),
+        ("sto", "ENDATA", "INDEP NORMAL\n RHS CORN 5 -1\nENDATA", Model, Some(13), "variance must be at least 0"),
         ("sto", "SCENARIOS     DISCRETE", "BLOCKS LINTR", Unsupported, Some(2), "BLOCKS LINTR"),
         ("sto", "SCENARIOS     DISCRETE", "CHANCE", Unsupported, Some(2), "section CHANCE"),
         ("sto", "SCENARIOS     DISCRETE", "SCENARIO", Parse, Some(2), "unknown section \"SCENARIO\""),
@@ -203,10 +227,19 @@ fn no_damage_to_a_file_makes_the_reader_panic_and_a_file_cut_short_is_refused() 
         let words: Vec<&str> = whole.split_inclusive([' ', '\n']).filter(|word| *word != " ").collect();
         for _ in 0..500 {
             let mut damaged = words.clone();
-            damaged[rng.usize(..words.len())] =
-                [words[rng.usize(..words.len())], "", "UP ", "BL ", "1e400 ", "INDEP\n"][rng.usize(..6)];
+            damaged[rng.usize(..words.len())] = [
+                words[rng.usize(..words.len())],
+                "",
+                "UP ",
+                "BL ",
+                "1e400 ",
+                "INDEP\n",
+                "BDU ",
+                "\n DUMP BEETS WINTER\n",
+                "\nINDEP BETA\n RHS CORN 1 2\n",
+            ][rng.usize(..9)];
             match with(which, damaged.concat()) {
-                Ok(model) => assert!(model.to_whole_model().is_ok()),
+                Ok(model) => assert!(model.to_whole_model().or_else(|_| model.sample(2, 0).to_whole_model()).is_ok()),
                 Err(error) => assert!(error.path().is_some(), "{error}"),
             }
         }

@@ -117,6 +117,7 @@ impl LinearSolver {
     pub fn find_special(&mut self, block: &Block) -> bool {
         let found = (self.options.formulation != Some(Formulation::Dual)).then(|| special::find(block)).flatten();
         let is_found = found.is_some();
+        self.was_special &= !is_found;
         self.special = found.or(self.special.take());
         is_found
     }
@@ -124,6 +125,7 @@ impl LinearSolver {
     /// Takes our own simplex if it suits this block. A formulation that is named asks for the backend's LP solver.
     pub fn find_general(&mut self, block: &Block) {
         if self.special.is_none() && self.options.formulation.is_none() {
+            self.was_special = false;
             self.special = special::find_general(block, &self.master_bounds);
         }
     }
