@@ -36,8 +36,6 @@ struct Search<'a> {
     open: Vec<Branch>,
     /// For each column, down and up: the sum of the gains for a whole step, and their number.
     gains: Vec<[(f64, f64); 2]>,
-    /// The sum of the squares of each column's entries. As in packing, the large ones are best decided first.
-    sizes: Vec<f64>,
     /// Only what costs less than this is wanted.
     cutoff: f64,
     best: Option<Vec<f64>>,
@@ -86,7 +84,7 @@ impl Search<'_> {
             let part = value - value.floor();
             if self.program.integer[j] && part.min(1.0 - part) > NOISE {
                 let [down, up] = self.gains[j].map(|(sum, count)| (sum + 1.0) / (count + 1.0));
-                let score = self.sizes[j] * (part * down).max(SOLVER) * ((1.0 - part) * up).max(SOLVER);
+                let score = (part * down).max(SOLVER) * ((1.0 - part) * up).max(SOLVER);
                 if score > best.0 {
                     best = (score, Some((j, (1.0 - part) * up <= part * down)));
                 }
@@ -141,10 +139,7 @@ pub(super) fn search(program: &Program, settings: &MipSettings<'_>) -> Option<Mi
         (lower, upper, [program.cost.clone(), vec![0.0; rows.len()]].concat());
     simplex.load(&mut lp);
     let (cutoff, gains) = (settings.cutoff.unwrap_or(f64::INFINITY), vec![[(0.0, 0.0); 2]; columns]);
-    let mut sizes = vec![SOLVER; columns];
-    rows.matrix.indices.iter().zip(&rows.matrix.values).for_each(|(&j, a)| sizes[j as usize] += a * a);
-    let mut search =
-        Search { program, lp, simplex, trail: Vec::new(), open: Vec::new(), gains, sizes, cutoff, best: None };
+    let mut search = Search { program, lp, simplex, trail: Vec::new(), open: Vec::new(), gains, cutoff, best: None };
 
     let (mut cost, mut nodes) = (search.solve()?, 0);
     loop {
