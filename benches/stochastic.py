@@ -2,6 +2,7 @@
 """Measures benders on the catalogue's stochastic programs, and checks every objective.
 
 peers   beside HiGHS on the whole model and SCIP's own Benders (group stochastic)
+trees   beside HiGHS on the whole model (groups multistage and multistage-large)
 scale   time and peak memory (group scale)
 rounds  the time of a round over all scenarios, as their number grows tenfold (samples of LandS-1e6 and 4node-32768)
 ranks   one thread on each of 1, 2, ... MPI ranks, and the bytes that they send (stormG2_1000)
@@ -15,7 +16,8 @@ import os
 import statistics
 import subprocess
 import sys
-from functools import cache
+from collections.abc import Callable
+from functools import cache, partial
 from pathlib import Path
 
 import catalog
@@ -63,15 +65,15 @@ def ours(entry: Entry, limit: float) -> tuple[Result, bool]:
     return result, is_right
 
 
-def peers(entries: list[Entry], limit: float) -> bool:
+def peers(entries: list[Entry], limit: float, names: tuple[str, ...] = ("highs", "scip")) -> bool:
     print(f"{HEADS}{'objective':>16}")
     ratios, all_right = [], True
     for entry in entries:
         own, is_right = ours(entry, limit)
         all_right &= is_right
         times = []
-        for solver, path in (("highs", whole_model(entry)), ("scip", smps_list(entry))):
-            result = solvers.solve(solver, path, limit)
+        for solver in names:
+            result = solvers.solve(solver, whole_model(entry) if solver == "highs" else smps_list(entry), limit)
             is_bad = is_wrong(result, entry.optimum, 1)
             # A peer that fails or is wrong counts as one that reaches the limit.
             times.append(limit if is_bad else counted(result, limit))
@@ -141,8 +143,9 @@ def ranks(entries: list[Entry], limit: float) -> bool:
     return all_right
 
 
-MEASURES = {
+MEASURES: dict[str, tuple[Callable[[list[Entry], float], bool], list[str]]] = {
     "peers": (peers, ["stochastic"]),
+    "trees": (partial(peers, names=("highs",)), ["multistage", "multistage-large"]),
     "scale": (scale, ["scale"]),
     "rounds": (rounds, ["LandS-1e6", "4node-32768"]),
     "ranks": (ranks, ["stormG2_1000"]),

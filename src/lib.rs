@@ -75,6 +75,7 @@ pub fn check_writable(path: impl AsRef<std::path::Path>) -> Result<()> {
 #[doc = include_str!("../docs/long-runs.md")]
 #[doc = include_str!("../docs/methods.md")]
 #[doc = include_str!("../docs/oracles.md")]
+#[doc = include_str!("../docs/risk-and-samples.md")]
 #[doc = include_str!("../docs/stochastic.md")]
 #[doc = include_str!("../docs/tutorial.md")]
 struct Manual;
