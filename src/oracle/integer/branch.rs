@@ -142,6 +142,8 @@ pub(super) fn search(program: &Program, settings: &MipSettings<'_>) -> Option<Mi
     let mut search = Search { program, lp, simplex, trail: Vec::new(), open: Vec::new(), gains, cutoff, best: None };
 
     let (mut cost, mut nodes) = (search.solve()?, 0);
+    // A branch whose LP is not confirmed is left out of the search, and keeps its parent's cost as its bound.
+    let mut unconfirmed = Vec::new();
     loop {
         if cost < search.cutoff {
             search.expand(cost, settings.absolute_gap);
@@ -152,8 +154,14 @@ pub(super) fn search(program: &Program, settings: &MipSettings<'_>) -> Option<Mi
             break;
         }
         let Some(branch) = search.open.pop() else { break };
-        cost = if branch.parent_cost < search.cutoff { search.descend(&branch)? } else { f64::INFINITY };
+        let solved = if branch.parent_cost < search.cutoff { search.descend(&branch) } else { Some(f64::INFINITY) };
+        cost = solved.unwrap_or_else(|| {
+            unconfirmed.push(branch);
+            f64::INFINITY
+        });
     }
-    let bound = search.open.iter().map(|branch| branch.parent_cost).fold(search.cutoff, f64::min);
-    Some(MipOutcome { finished: search.open.is_empty(), solutions: Vec::from_iter(search.best), bound, nodes })
+    let left = search.open.iter().chain(&unconfirmed).map(|branch| branch.parent_cost);
+    let bound = left.fold(search.cutoff, f64::min);
+    let finished = search.open.is_empty() && unconfirmed.iter().all(|branch| branch.parent_cost >= search.cutoff);
+    Some(MipOutcome { finished, solutions: Vec::from_iter(search.best), bound, nodes })
 }

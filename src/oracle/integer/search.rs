@@ -3,6 +3,7 @@
 //! Such MIPs are many and small, and their relaxations are close. So the relaxation is first rounded to a solution,
 //! whose cost lets reduced costs fix most columns, and the solver gets only what is left.
 
+use self::Search::{Brief, Own, Solver};
 use super::hunt::{Hunt, is_closed};
 use crate::Error;
 use crate::backend::{Basis, Lp, LpStatus, MipSettings, Strength};
@@ -14,16 +15,27 @@ use crate::tolerance::{INTEGER, ROUNDING, SOLVER};
 /// A value this close to a whole number is one but for round-off.
 const WHOLE: f64 = 0.01 * ROUNDING;
 
+#[derive(Clone, Copy)]
+enum Search {
+    /// In our own tree if that suits the program, and otherwise in this many of the solver's lightest nodes.
+    Brief(u64),
+    /// In this many nodes of our own tree, if that suits the program.
+    Own(u64),
+    /// In the solver's tree, with a node limit or none.
+    Solver(Strength, Option<u64>),
+}
+
 // None of these is tuned.
-/// The searches of each effort, with their node limits. Most points are ruled out long before the last.
-const SEARCHES: [&[(Strength, Option<u64>)]; EFFORTS] = [
+/// The searches of each effort. Most points are ruled out long before the last. No solution is kept from one effort to
+/// the next, so the long ones first repeat our own tree's search, which is the best at finding one.
+const SEARCHES: [&[Search]; EFFORTS] = [
     &[],
-    &[(Strength::Light, Some(200))],
-    &[(Strength::Light, Some(2000))],
-    &[(Strength::Light, Some(200)), (Strength::Full, Some(5000))],
-    &[(Strength::Light, Some(200)), (Strength::Full, None), (Strength::Careful, None)],
+    &[Brief(200)],
+    &[Brief(2000)],
+    &[Brief(200), Own(OWN_NODES * 2000), Solver(Strength::Full, Some(5000))],
+    &[Brief(200), Own(OWN_NODES * 2000), Solver(Strength::Full, None), Solver(Strength::Careful, None)],
 ];
-/// Our own tree takes the light searches where it can, with this many nodes for each of a solver's.
+/// Our own tree gets this many nodes for each of a solver's.
 const OWN_NODES: u64 = 20;
 /// Rounding gives up after this many columns.
 const MOST_ROUNDINGS: usize = 100;
@@ -97,14 +109,20 @@ pub(crate) fn complete(
 
     // Whatever the effort, the searches go on until there is a solution.
     let attempts = SEARCHES[effort].iter().chain(&SEARCHES[EFFORTS - 1][usize::from(effort > 0)..]);
-    for (attempt, &(strength, node_limit)) in attempts.enumerate() {
+    for (attempt, &search) in attempts.enumerate() {
         if hunt.is_over() || (attempt >= SEARCHES[effort].len() && hunt.best.is_some()) {
             break;
         }
-        let own_nodes = node_limit.filter(|_| strength == Strength::Light).map(|limit| OWN_NODES * limit);
-        if own_nodes.map(|nodes| hunt.in_own_tree(nodes)).transpose()? != Some(true) {
-            hunt.by_solver(MipSettings { node_limit, strength, ..MipSettings::default() })?;
-        }
+        let (strength, node_limit) = match search {
+            Own(nodes) => {
+                hunt.in_own_tree(nodes)?;
+                continue;
+            }
+            Brief(nodes) if hunt.in_own_tree(OWN_NODES * nodes)? => continue,
+            Brief(nodes) => (Strength::Light, Some(nodes)),
+            Solver(strength, node_limit) => (strength, node_limit),
+        };
+        hunt.by_solver(MipSettings { node_limit, strength, ..MipSettings::default() })?;
     }
     // If a gap is left after the last attempt, the cut is weak and the search says that it is stuck.
     match hunt.best {
