@@ -32,7 +32,7 @@ pub(crate) struct Staged<'a> {
 
 pub(crate) enum Route {
     /// The first stage is the master, and no equivalent is needed.
-    Groups(ScenarioGroups),
+    Groups(Box<ScenarioGroups>),
     /// The equivalent is split as any model is, for this reason.
     Merged(String),
     /// The equivalent goes to the solver whole, for this reason.
@@ -70,7 +70,7 @@ impl Route {
             Err(refusal) if options.algorithm == Algorithm::Auto && refusal.kind() == ErrorKind::Options => {
                 return Ok(Self::Direct(refusal.to_string()));
             }
-            groups => groups?,
+            groups => Box::new(groups?),
         };
         let (links, nonzeros) = (groups.second_stage().block.links.len(), stages.whole_nonzeros());
         Ok(if !may_decline(options) || groups.second_stage().block.program.has_integers() {
