@@ -12,6 +12,9 @@ use crate::block::Cut;
 use crate::stop::{Flow, Halt};
 use crate::tolerance::{CHECK, ROUNDING, SOLVER, VISIBLE};
 
+/// A cut's coefficient this far below its largest is the round-off of a zero.
+const NOISE_ENTRY: f64 = 1e-13;
+
 // None of these is tuned.
 /// How often the objective scale may change.
 const MOST_RELOADS: u32 = 8;
@@ -139,7 +142,8 @@ impl Relaxation {
         let mut slopes: Vec<f64> = run.separator.master.cost.iter().map(|cost| cost.abs()).collect();
         let mut constants = vec![0.0; slopes.len()];
         for (cut, weight) in run.cuts.iter().zip(self.duals(run).1).filter(|entry| entry.1 != 0.0) {
-            for &(j, a) in &cut.terms {
+            let noise = NOISE_ENTRY * cut.terms.iter().fold(0.0, |largest: f64, term| largest.max(term.1.abs()));
+            for &(j, a) in cut.terms.iter().filter(|term| term.1.abs() > noise) {
                 slopes[j as usize] += (weight * a).abs();
                 constants[j as usize] += (weight * cut.constant).abs();
             }

@@ -102,9 +102,11 @@ pub(super) fn complete(postsolve: &Postsolve<'_>, multipliers: &Multipliers, val
         duals: known.iter().map(|dual| dual.unwrap_or(0.0)).collect(),
     };
 
-    // A solver may leave a trace of a dual on a side that a row does not have.
+    // A solver may leave a trace of a dual: round-off in place of a zero, or on a side that a row does not have.
     for i in 0..rows.len() {
-        if ledger.row_slack(i, ledger.duals[i]).is_infinite() {
+        let is_round_off =
+            rows.matrix.line(i).all(|(_, a)| (a * ledger.duals[i]).abs() <= ROUNDING * ledger.least_cost);
+        if is_round_off || ledger.row_slack(i, ledger.duals[i]).is_infinite() {
             ledger.duals[i] = 0.0;
         }
     }

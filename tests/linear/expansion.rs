@@ -73,7 +73,7 @@ fn dual_objective(model: &Model, solution: &Solution) -> f64 {
         }
     }
     for (var, (cost, size)) in model.vars().zip(reduced) {
-        assert!((cost - solution.reduced_cost(var).unwrap()).abs() <= 1e-6 * size);
+        assert!((cost - solution.reduced_cost(var).unwrap()).abs() <= 1e-6 * size, "{cost} of {size}");
         let (lower, upper) = model.bounds(var).unwrap();
         let is_held = cost.abs() <= 1e-6 * size || model.kind(var) == Some(benders::VarKind::Integer);
         total += cost

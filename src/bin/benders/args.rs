@@ -181,7 +181,7 @@ pub struct Files {
     /// Report the value of the stochastic solution (VSS) and of perfect information (EVPI)
     #[arg(long, help_heading = "Scenarios")]
     pub information: bool,
-    /// Solve R samples, for a 95% interval around the true optimum
+    /// Solve R samples, for a 95% interval around the true optimum [default: one, and no interval]
     #[arg(long, value_name = "R", requires = "sample", help_heading = "Scenarios")]
     pub replications: Option<usize>,
 }

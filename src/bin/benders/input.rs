@@ -23,6 +23,7 @@ pub struct Source {
     #[arg(long, value_name = "S", requires = "sample", help_heading = "Scenarios")]
     pub seed: Option<u64>,
     /// Minimise the mean of the worst 1 - LEVEL share of the cost, the conditional value at risk
+    /// [default: the expected cost]
     #[arg(long, value_name = "LEVEL", help_heading = "Scenarios", allow_negative_numbers = true)]
     cvar: Option<f64>,
     /// Its weight in the objective; the expected cost has the rest [default: 1]
