@@ -67,7 +67,12 @@ pub(super) fn solve(program: &Program, settings: &MipSettings<'_>) -> Result<Mip
             first.nodes += second.nodes;
             first.solutions.extend(second.solutions);
         }
-        Err(error) => log::debug!("there is no second opinion on a steep MIP: {error}"),
+        // Its solutions still lead the search on, but a bound that nothing confirms does not count.
+        Err(error) if !first.solutions.is_empty() => {
+            log::debug!("there is no second opinion on a steep MIP: {error}");
+            first.bound = f64::NEG_INFINITY;
+        }
+        Err(error) => return Err(error),
     }
     Ok(first)
 }
