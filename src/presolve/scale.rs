@@ -6,6 +6,8 @@
 //!
 //! Each factor is rounded to a power of two, which changes no digit.
 
+use std::ops::RangeInclusive;
+
 use crate::model::Program;
 
 /// The most passes over the rows and columns.
@@ -16,8 +18,11 @@ const VALUE_RANGE: (i32, i32) = (-4, 16);
 const SIGHT: (i32, i32) = (-10, 24);
 /// A scaled cost above this is steep: a solver's tolerance on its column would show in the objective.
 const LARGEST_GENTLE_COST: f64 = 4096.0;
-/// A matrix with all entries between these sizes is left to a solver's own scaling.
-const SOLVER_RANGE: (f64, f64) = (1e-4, 1e6);
+/// A matrix is left to a solver's own scaling if the entries of its integer columns are in the first range, and those
+/// of its continuous columns in the second. Below the second, a row's tolerance lets the column move far. Above it, the
+/// row's dual, which is about a cost divided by the entry, can be so small that a solver's presolve takes it for zero.
+const INTEGER_ENTRIES: RangeInclusive<f64> = 1e-4..=1e6;
+const CONTINUOUS_ENTRIES: RangeInclusive<f64> = 1e-2..=1e3;
 /// An entry this many powers of two below the others is a stray, and does not steer the scaling.
 const STRAY: i32 = 20;
 /// The cost scale is at most this many powers of two above the least cost: the first as a rule, and up to the second
@@ -81,8 +86,13 @@ pub(crate) fn steepness(costs: impl IntoIterator<Item = f64>, unit: f64) -> f64 
     costs.into_iter().map(|cost| cost.abs() / (LARGEST_GENTLE_COST * unit)).fold(1.0, f64::max)
 }
 
+/// Whether a solver can be given the program unscaled.
 pub(crate) fn suits_a_solver(program: &Program) -> bool {
-    program.rows.matrix.values.iter().all(|a| (SOLVER_RANGE.0..=SOLVER_RANGE.1).contains(&a.abs()))
+    let matrix = &program.rows.matrix;
+    matrix.indices.iter().zip(&matrix.values).all(|(&j, a)| {
+        let range = if program.integer[j as usize] { INTEGER_ENTRIES } else { CONTINUOUS_ENTRIES };
+        range.contains(&a.abs())
+    })
 }
 
 /// Scales rows and continuous columns, and returns their factors.

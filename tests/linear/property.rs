@@ -4,7 +4,7 @@
 
 use std::time::Duration;
 
-use benders::{Backend, Benders, Progress, Status};
+use benders::{Algorithm, Backend, Benders, Progress, Status};
 use fastrand::Rng;
 
 use crate::common::{Form, SEARCHES, backends, seeds};
@@ -67,6 +67,12 @@ fn fault(sample: &Sample, answer: &Answer, benders: Benders<'_>, limit: Option<u
     (!is_right || !is_told).then(|| format!("{found:?} for {}", sign * optimum))
 }
 
+fn keep(sample: &Sample, seed: u64) {
+    if let Some(folder) = std::env::var_os("BENDERS_KEEP") {
+        sample.model.write(std::path::Path::new(&folder).join(format!("{seed}.lp"))).unwrap();
+    }
+}
+
 #[test]
 fn every_search_agrees_with_the_exact_answer_and_every_bound_is_valid() {
     let (forms, backends) = (Form::all(), backends());
@@ -100,9 +106,7 @@ fn every_search_agrees_with_the_exact_answer_and_every_bound_is_valid() {
                     "seed {seed}: {fault}: {algorithm} on {backend}, {form:?}, {choices}, master {master:?}"
                 ));
                 println!("{}", faults.last().unwrap());
-                if let Some(folder) = std::env::var_os("BENDERS_KEEP") {
-                    sample.model.write(std::path::Path::new(&folder).join(format!("{seed}.lp"))).unwrap();
-                }
+                keep(&sample, seed);
             }
         }
     }
@@ -110,6 +114,26 @@ fn every_search_agrees_with_the_exact_answer_and_every_bound_is_valid() {
     println!("optimal, infeasible, unbounded, and beyond the reference: {kinds:?}");
     assert!(faults.is_empty(), "{} faults, the first: {}", faults.len(), faults[0]);
     assert!(total < 1000 || (kinds[..3].iter().all(|&kind| kind > total / 8) && kinds[3] < total / 50));
+}
+
+#[test]
+fn extreme_units_hide_no_optimum() {
+    let (mut optimal, mut faults) = (0, Vec::new());
+    for seed in seeds(0..1500) {
+        let sample = Sample::in_extreme_units(seed);
+        let Some((answer, _)) = sample.exact.solve() else { continue };
+        optimal += u32::from(matches!(answer, Answer::Optimal(..)));
+        for backend in backends() {
+            for algorithm in [Algorithm::Direct, Algorithm::Classic] {
+                if let Some(fault) = fault(&sample, &answer, split(&sample, backend).algorithm(algorithm), None) {
+                    faults.push(format!("seed {seed}: {fault}: {algorithm} on {backend}"));
+                    keep(&sample, seed);
+                }
+            }
+        }
+    }
+    assert!(faults.is_empty(), "{} faults:\n{}", faults.len(), faults.join("\n"));
+    assert!(optimal > 0);
 }
 
 #[test]

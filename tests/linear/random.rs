@@ -155,6 +155,14 @@ fn exact_model(rng: Rng, has_penalties: bool) -> Exact {
     builder.exact
 }
 
+/// What the whole numbers of a model are multiplied by.
+struct Units {
+    /// Negative in a maximisation.
+    cost_scale: f64,
+    column_scales: Vec<f64>,
+    row_scales: Vec<f64>,
+}
+
 impl Sample {
     pub fn new(seed: u64) -> Self {
         let (mut rng, has_penalties) = (Rng::with_seed(seed), seed % 16 < 2);
@@ -162,9 +170,37 @@ impl Sample {
         let [scales_costs, scales_rows, scales_columns, names_master] = [2, 2, 4, 4].map(|odds| rng.u32(0..odds) == 0);
         let mut power = |on: bool, most: i32| if on { 10f64.powi(rng.i32(-most..=most)) } else { 1.0 };
         let cost_scale = power(scales_costs, 6) * if seed.is_multiple_of(2) { 1.0 } else { -1.0 };
-        let column_scales: Vec<f64> =
-            exact.integer.iter().map(|&integer| power(scales_columns && !integer, 2)).collect();
-        let row_scales: Vec<f64> = exact.rows.iter().map(|_| power(scales_rows, 6)).collect();
+        let column_scales = exact.integer.iter().map(|&integer| power(scales_columns && !integer, 2)).collect();
+        let row_scales = exact.rows.iter().map(|_| power(scales_rows, 6)).collect();
+        let units = Units { cost_scale, column_scales, row_scales };
+        Self { has_penalties, ..Self::written(exact, units, names_master, rng) }
+    }
+
+    /// A model in units that take each row's entries up to a round limit, or down to one. No number in it looks odd,
+    /// but a row's dual or a column's value can be near a solver's tolerance.
+    pub fn in_extreme_units(seed: u64) -> Self {
+        let mut rng = Rng::with_seed(seed);
+        let exact = exact_model(rng.fork(), false);
+        let amount = 10f64.powi(rng.i32(-3..=5));
+        let column_scales: Vec<f64> = exact.integer.iter().map(|&integer| if integer { 1.0 } else { amount }).collect();
+        let (ceiling, percent_large) = (10f64.powi(rng.i32(2..=6)), [0, 50, 100, 100][rng.usize(0..4)]);
+        let floor = if seed.is_multiple_of(2) { 1.001e-4 } else { 1.001e-2 };
+        let mut row_scale = |terms: &[(usize, i64)]| {
+            let entries = terms.iter().map(|&(j, a)| a.abs() as f64 / column_scales[j]);
+            let exponent = if rng.u32(0..100) < percent_large {
+                entries.reduce(f64::max).map(|largest| (ceiling / largest).log10().floor())
+            } else {
+                entries.reduce(f64::min).map(|least| (floor / least).log10().ceil())
+            };
+            10f64.powf(exponent.unwrap_or(0.0))
+        };
+        let row_scales = exact.rows.iter().map(|(terms, _)| row_scale(terms)).collect();
+        let cost_scale = 10f64.powi(rng.i32(-1..=2));
+        Self::written(exact, Units { cost_scale, column_scales, row_scales }, false, rng)
+    }
+
+    fn written(exact: Exact, units: Units, names_master: bool, mut rng: Rng) -> Self {
+        let Units { cost_scale, column_scales, row_scales } = units;
         let offset = f64::from(rng.i32(-1..=1) * 17) * cost_scale;
 
         let ends = |(lower, upper): Range, scale: f64| {
@@ -198,7 +234,7 @@ impl Sample {
         }
         let master = names_master
             .then(|| (0..vars.len()).filter(|&j| exact.integer[j] || rng.u32(0..3) == 0).map(|j| vars[j]).collect());
-        Self { exact, model, vars, master, column_scales, cost_scale, offset, has_penalties }
+        Self { exact, model, vars, master, column_scales, cost_scale, offset, has_penalties: false }
     }
 
     pub fn objective(&self, cost: Fraction) -> f64 {

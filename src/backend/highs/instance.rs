@@ -3,11 +3,12 @@
 
 use std::ffi::{CStr, c_char, c_int, c_void};
 use std::ptr::{null, null_mut};
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use highs::{ColProblem, HighsOptionValue};
 use highs_sys::*;
 
+use super::refusals::Refusals;
 use crate::backend::background::Board;
 use crate::backend::resolve::SMALLEST_ENTRY;
 use crate::model::{Matrix, Program};
@@ -18,6 +19,14 @@ use crate::{Error, Result};
 pub(super) struct Listener {
     stop: Stop,
     pub board: Board,
+    refusals: Mutex<Refusals>,
+}
+
+impl Listener {
+    /// Those of the last run.
+    pub fn refusals(&self) -> MutexGuard<'_, Refusals> {
+        self.refusals.lock().unwrap_or_else(PoisonError::into_inner)
+    }
 }
 
 pub(super) struct Instance {
@@ -60,7 +69,8 @@ impl Instance {
     pub fn new(program: &Program, is_mip: bool, stop: &Stop) -> Result<Self> {
         // This also turns the output off.
         let model = highs::Model::try_new(ColProblem::new()).map_err(|_| Error::solver("HiGHS failed to start"))?;
-        let mut this = Self { model, watch: Arc::new(Listener { stop: stop.clone(), board: Board::new() }) };
+        let listener = Listener { stop: stop.clone(), board: Board::new(), refusals: Mutex::new(Refusals::NONE) };
+        let mut this = Self { model, watch: Arc::new(listener) };
         this.set("threads", 1)?;
         // By default it drops entries up to 1e-9 and refuses those from 1e15.
         this.set("small_matrix_value", SMALLEST_ENTRY)?;
@@ -96,7 +106,7 @@ impl Instance {
         // SAFETY: `watch` outlives the model, and `on_event` only shares it.
         check(unsafe { Highs_setCallback(this.raw(), Some(on_event), watch) }, "set a callback")?;
         let events: &[HighsInt] = if is_mip {
-            &[kHighsCallbackMipInterrupt, kHighsCallbackMipImprovingSolution]
+            &[kHighsCallbackMipInterrupt, kHighsCallbackMipImprovingSolution, kHighsCallbackLogging]
         } else {
             &[kHighsCallbackSimplexInterrupt]
         };
@@ -104,6 +114,9 @@ impl Instance {
             // SAFETY: the object is live and has a callback.
             check(unsafe { Highs_startCallback(this.raw(), event) }, "start a callback")?;
         }
+        // The log of a MIP goes to the callback alone.
+        this.set("log_to_console", false)?;
+        this.set("output_flag", is_mip)?;
         Ok(this)
     }
 
@@ -126,6 +139,7 @@ impl Instance {
 
     /// Solves, and returns the model status. It is `MODEL_STATUS_NOTSET` if HiGHS refused to begin.
     pub fn run(&mut self) -> HighsInt {
+        self.watch.refusals().least = f64::INFINITY;
         // SAFETY: the object is live.
         let (call, status) = unsafe { (Highs_run(self.raw()), Highs_getModelStatus(self.raw())) };
         // After an error the status may be that of an earlier run.
@@ -163,13 +177,21 @@ type InfoGetter<T> = unsafe extern "C" fn(*const c_void, *const c_char, *mut T) 
 
 unsafe extern "C" fn on_event(
     event: c_int,
-    _message: *const c_char,
+    message: *const c_char,
     report: *const HighsCallbackDataOut,
     reply: *mut HighsCallbackDataIn,
     watch: *mut c_void,
 ) {
-    // SAFETY: HiGHS passes its two live structures, and the pointer that `Instance::new` gave it.
-    let (report, reply, watch) = unsafe { (&*report, &mut *reply, &*watch.cast::<Listener>()) };
+    // SAFETY: this is the pointer that `Instance::new` gave to HiGHS.
+    let watch = unsafe { &*watch.cast::<Listener>() };
+    if event == kHighsCallbackLogging {
+        // SAFETY: the line ends in a null, and lives until this call returns.
+        let line = unsafe { CStr::from_ptr(message) }.to_string_lossy();
+        watch.refusals().read(&line);
+        return;
+    }
+    // SAFETY: at every other event HiGHS has filled in its two structures.
+    let (report, reply) = unsafe { (&*report, &mut *reply) };
     // HiGHS keeps the flag between events, and forbids it at a solution.
     reply.user_interrupt = (event != kHighsCallbackMipImprovingSolution && watch.stop.is_due()).into();
     match event {
@@ -179,8 +201,9 @@ unsafe extern "C" fn on_event(
             watch.board.told().solutions.push((report.objective_function_value, point.to_vec()));
         }
         kHighsCallbackMipInterrupt => {
+            let bound = report.mip_dual_bound.min(watch.refusals().least);
             let mut told = watch.board.told();
-            (told.bound, told.nodes) = (report.mip_dual_bound, report.mip_node_count.max(0) as u64);
+            (told.bound, told.nodes) = (bound, report.mip_node_count.max(0) as u64);
         }
         _ => {}
     }

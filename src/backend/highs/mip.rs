@@ -10,13 +10,20 @@ use std::time::Instant;
 use highs_sys::*;
 
 use super::instance::{Instance, check, failure};
+use super::refusals;
 use crate::Result;
 use crate::backend::{MipOutcome, MipSettings, Strength, background};
 use crate::model::Program;
 use crate::tolerance::NOISE;
 
-/// The integrality and feasibility tolerance of a careful solve. Untuned.
-const CAREFUL_TOLERANCE: f64 = 1e-9;
+/// The integrality and feasibility tolerance. That of a careful solve is untuned, and the other is HiGHS's own.
+fn tolerance(strength: Strength) -> f64 {
+    if strength == Strength::Careful { 1e-9 } else { 1e-6 }
+}
+
+/// HiGHS's presolve takes a row's dual below this for zero, and may then hold the row at its wrong side. Its own value
+/// is 1e-7.
+const DUAL_TOLERANCE: f64 = 1e-9;
 
 /// What costs more to set up than it saves in a small solve.
 const HEAVY_OPTIONS: [&str; 6] = [
@@ -49,7 +56,7 @@ fn has_steep_row(program: &Program) -> bool {
 /// With a steep row or steep costs HiGHS now and then proves too high a bound, and with other settings it errs elsewhere. So a careful
 /// solve gives a second opinion, and the lower bound counts.
 pub(super) fn solve(program: &Program, settings: &MipSettings<'_>) -> Result<MipOutcome> {
-    let mut first = solve_once(program, settings)?;
+    let mut first = opinion(program, settings)?;
     if settings.strength == Strength::Careful || !(has_steep_row(program) || has_steep_costs(program)) {
         return Ok(first);
     } else if !first.finished {
@@ -58,7 +65,7 @@ pub(super) fn solve(program: &Program, settings: &MipSettings<'_>) -> Result<Mip
         return Ok(MipOutcome { bound, ..first });
     }
     let careful = MipSettings { strength: Strength::Careful, on_progress: None, ..settings.clone() };
-    match solve_once(program, &careful) {
+    match opinion(program, &careful) {
         Ok(second) => {
             (first.finished, first.bound) = (second.finished, first.bound.min(second.bound));
             first.nodes += second.nodes;
@@ -74,14 +81,55 @@ pub(super) fn solve(program: &Program, settings: &MipSettings<'_>) -> Result<Mip
     Ok(first)
 }
 
-fn solve_once(program: &Program, settings: &MipSettings<'_>) -> Result<MipOutcome> {
+/// One opinion. If HiGHS [refuses a solution](refusals) below its bound, it gets another try with room for round-off.
+fn opinion(program: &Program, settings: &MipSettings<'_>) -> Result<MipOutcome> {
+    let first = solve_once(program, settings)?;
+    if !first.has_lost_a_solution() {
+        return first.into_outcome();
+    }
+    log::debug!("HiGHS refused a solution that costs about {}", first.refused);
+    let roomy = refusals::with_room_for_round_off(program, tolerance(settings.strength));
+    let second = solve_once(&roomy, settings)?;
+    match (first.into_outcome(), second.into_outcome()) {
+        (Ok(first), Ok(mut second)) => {
+            second.bound = second.bound.max(first.bound);
+            second.nodes += first.nodes;
+            second.solutions.extend(first.solutions);
+            Ok(second)
+        }
+        (first, second) => first.or(second),
+    }
+}
+
+/// What HiGHS said, and the least objective of a solution that it refused.
+struct Answer {
+    outcome: Result<MipOutcome>,
+    refused: f64,
+}
+
+impl Answer {
+    fn has_lost_a_solution(&self) -> bool {
+        match &self.outcome {
+            Ok(outcome) => outcome.finished && self.refused < outcome.bound,
+            Err(_) => self.refused < f64::INFINITY,
+        }
+    }
+
+    fn into_outcome(self) -> Result<MipOutcome> {
+        self.outcome.map(|outcome| MipOutcome { bound: outcome.bound.min(self.refused), ..outcome })
+    }
+}
+
+fn solve_once(program: &Program, settings: &MipSettings<'_>) -> Result<Answer> {
     let is_mip = program.has_integers();
     let mut highs = Instance::new(program, is_mip, &settings.stop)?;
     configure(&mut highs, is_mip, settings)?;
     let watch = highs.watch.clone();
     let start = settings.start.map(|start| program.objective(start));
     let limit = start.into_iter().chain(settings.cutoff).fold(f64::INFINITY, f64::min);
-    background::solve(settings, &watch.board, move || search(highs, is_mip, limit))
+    let outcome = background::solve(settings, &watch.board, move || search(highs, is_mip, limit));
+    let refused = watch.refusals().least;
+    Ok(Answer { outcome, refused })
 }
 
 fn configure(highs: &mut Instance, is_mip: bool, settings: &MipSettings<'_>) -> Result<()> {
@@ -94,14 +142,13 @@ fn configure(highs: &mut Instance, is_mip: bool, settings: &MipSettings<'_>) -> 
     match settings.strength {
         Strength::Full => {}
         Strength::Light => HEAVY_OPTIONS.iter().try_for_each(|option| highs.set(option, false))?,
-        Strength::Careful => {
-            highs.set("presolve", "off")?;
-            highs.set("mip_feasibility_tolerance", CAREFUL_TOLERANCE)?;
-        }
+        Strength::Careful => forgo_presolve(highs)?,
     }
     if !is_mip {
         return Ok(());
     }
+    highs.set("mip_feasibility_tolerance", tolerance(settings.strength))?;
+    highs.set("dual_feasibility_tolerance", DUAL_TOLERANCE)?;
     highs.set("mip_rel_gap", settings.relative_gap)?;
     highs.set("mip_abs_gap", settings.absolute_gap)?;
     highs.set("mip_max_nodes", settings.node_limit.and_then(|limit| limit.try_into().ok()).unwrap_or(i32::MAX))?;
@@ -113,6 +160,11 @@ fn configure(highs: &mut Instance, is_mip: bool, settings: &MipSettings<'_>) -> 
         }
         _ => Ok(()),
     }
+}
+
+fn forgo_presolve(highs: &mut Instance) -> Result<()> {
+    highs.watch.refusals().has_presolve = false;
+    highs.set("presolve", "off")
 }
 
 /// Solves, and solves again without presolve if the outcome is in doubt. `limit` is the lesser of the cutoff and the
@@ -129,7 +181,7 @@ fn search(mut highs: Instance, is_mip: bool, limit: f64) -> Result<MipOutcome> {
         // Presolve is also what leaves "unbounded or infeasible" open, and what most failures come from.
         _ => {
             highs.clear()?;
-            highs.set("presolve", "off")?;
+            forgo_presolve(&mut highs)?;
             attempt(&mut highs, is_mip)
         }
     }

@@ -3,6 +3,7 @@
 mod instance;
 mod lp;
 mod mip;
+mod refusals;
 
 use super::detached::Detached;
 use super::resolve::{self, ResolvedLp};
