@@ -116,15 +116,15 @@ fn every_search_agrees_with_the_exact_answer_and_every_bound_is_valid() {
     assert!(total < 1000 || (kinds[..3].iter().all(|&kind| kind > total / 8) && kinds[3] < total / 50));
 }
 
-#[test]
-fn extreme_units_hide_no_optimum() {
+/// Solves the models that `write` gives, with no option but these algorithms.
+fn assert_right(write: fn(u64) -> Sample, once_wrong: &[u64], algorithms: &[Algorithm]) {
     let (mut optimal, mut faults) = (0, Vec::new());
-    for seed in seeds(0..1500) {
-        let sample = Sample::in_extreme_units(seed);
+    for seed in seeds(0..1000).chain(once_wrong.iter().copied()) {
+        let sample = write(seed);
         let Some((answer, _)) = sample.exact.solve() else { continue };
         optimal += u32::from(matches!(answer, Answer::Optimal(..)));
         for backend in backends() {
-            for algorithm in [Algorithm::Direct, Algorithm::Classic] {
+            for &algorithm in algorithms {
                 if let Some(fault) = fault(&sample, &answer, split(&sample, backend).algorithm(algorithm), None) {
                     faults.push(format!("seed {seed}: {fault}: {algorithm} on {backend}"));
                     keep(&sample, seed);
@@ -134,6 +134,21 @@ fn extreme_units_hide_no_optimum() {
     }
     assert!(faults.is_empty(), "{} faults:\n{}", faults.len(), faults.join("\n"));
     assert!(optimal > 0);
+}
+
+#[test]
+fn extreme_units_hide_no_optimum() {
+    let once_wrong = [772, 1052, 1554, 5241, 6201, 6367, 7038, 9738, 11220, 12161, 14776, 15820, 16954, 49307];
+    assert_right(Sample::in_extreme_units, &once_wrong, &[Algorithm::Direct, Algorithm::Classic]);
+}
+
+#[test]
+fn round_off_in_decimals_hides_no_optimum() {
+    let once_wrong = [
+        655, 872, 1086, 1999, 2661, 3090, 3898, 11510, 44521, 54312, 109_133, 127_772, 134_269, 155_046, 344_260,
+        410_619, 532_760, 608_850, 629_816, 754_341, 987_757,
+    ];
+    assert_right(Sample::in_decimals, &once_wrong, &[Algorithm::SingleTree]);
 }
 
 #[test]

@@ -101,6 +101,33 @@ impl Builder {
         }
     }
 
+    /// A block with several limits on one sum, which the planted point meets with nothing to spare.
+    fn tight_block(&mut self, binaries: &[usize], parameter: usize) {
+        let column = |builder: &mut Self| {
+            let (upper, cost) = (builder.rng.i64(0..=9), builder.rng.i64(-5..=3));
+            let j = builder.column((Some(0), (upper > 1).then_some(upper)), cost, false);
+            builder.planted[j] = builder.planted[j].min(builder.rng.i64(0..=2) * builder.rng.i64(0..=1));
+            j
+        };
+        let columns: Vec<usize> = (0..self.rng.usize(1..=3)).map(|_| column(self)).collect();
+        let sum: Vec<(usize, i64)> = columns.iter().map(|&j| (j, self.rng.i64(1..=3))).collect();
+        let switch = binaries[self.rng.usize(0..binaries.len())];
+        for _ in 0..self.rng.usize(1..=4) {
+            let mut terms = if self.chance(70) { sum.clone() } else { self.terms(&columns, 70) };
+            if self.chance(25) {
+                terms.push((switch, -(10i64.pow(self.rng.u32(0..=6)))));
+                self.exact.rows.push((terms, (None, Some(0))));
+                continue;
+            }
+            terms.extend(if self.chance(70) { self.terms(&[switch], 85) } else { self.terms(binaries, 60) });
+            terms.extend(self.terms(&[parameter], 50));
+            let at = Some(terms.iter().map(|&(j, a)| a * self.planted[j]).sum::<i64>());
+            self.exact
+                .rows
+                .push((terms, [(None, at), (None, at), (None, at), (at, None), (at, at)][self.rng.usize(0..5)]));
+        }
+    }
+
     /// Lets some rows be missed, at a price that dwarfs the other costs.
     fn soften(&mut self) {
         let penalty = 10i64.pow(self.rng.u32(4..=8));
@@ -155,6 +182,22 @@ fn exact_model(rng: Rng, has_penalties: bool) -> Exact {
     builder.exact
 }
 
+/// A model on which presolve has much to do, and in which little is left of the sides that it adds up.
+fn tight_model(rng: Rng) -> Exact {
+    let mut builder = Builder { rng, exact: Exact::default(), planted: Vec::new() };
+    let binary = |builder: &mut Builder| {
+        let cost = builder.rng.i64(-6..=6);
+        builder.column((Some(0), Some(1)), cost, true)
+    };
+    let binaries: Vec<usize> = (0..builder.rng.usize(1..=3)).map(|_| binary(&mut builder)).collect();
+    let value = Some(10i64.pow(builder.rng.u32(0..=6)));
+    let parameter = builder.column((value, value), 0, false);
+    for _ in 0..builder.rng.usize(1..=3) {
+        builder.tight_block(&binaries, parameter);
+    }
+    builder.exact
+}
+
 /// What the whole numbers of a model are multiplied by.
 struct Units {
     /// Negative in a maximisation.
@@ -197,6 +240,19 @@ impl Sample {
         let row_scales = exact.rows.iter().map(|(terms, _)| row_scale(terms)).collect();
         let cost_scale = 10f64.powi(rng.i32(-1..=2));
         Self::written(exact, Units { cost_scale, column_scales, row_scales }, false, rng)
+    }
+
+    /// A model whose numbers are decimals, so that a row which is just met is off by round-off, one way or the other.
+    pub fn in_decimals(seed: u64) -> Self {
+        let mut rng = Rng::with_seed(seed);
+        let exact = tight_model(rng.fork());
+        let mut decimal = || f64::from(rng.i32(1..=39)) / [10.0, 100.0][rng.usize(0..2)];
+        let scales_columns = seed.is_multiple_of(2);
+        let column_scale = |&integer: &bool| if scales_columns && !integer { decimal() } else { 1.0 };
+        let column_scales = exact.integer.iter().map(column_scale).collect();
+        let row_scales = exact.rows.iter().map(|_| decimal()).collect();
+        let units = Units { cost_scale: decimal(), column_scales, row_scales };
+        Self::written(exact, units, false, rng)
     }
 
     fn written(exact: Exact, units: Units, names_master: bool, mut rng: Rng) -> Self {

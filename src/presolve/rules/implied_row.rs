@@ -3,6 +3,7 @@
 //! Multiples of equations that share no column are taken from it, a case of nonzero cancellation (Gemander, Chen,
 //! Weninger, Gottwald, Gleixner and Martin 2020). If no block column is left, the row no longer ties blocks together.
 
+use super::remainder::remainder;
 use super::work::{CANCELLED, RowSums, cleaned};
 use super::{Rule, Work};
 use crate::tolerance::Sum;
@@ -48,8 +49,10 @@ fn replace(work: &mut Work, row: usize, multiples: &[(usize, f64)]) {
     let (rows, mut sums) = (&work.program.rows, RowSums::new(work.program.columns()));
     work.master_part(row).for_each(|(j, a)| sums.add(j, a));
     multiples.iter().for_each(|&(i, factor)| work.master_part(i).for_each(|(j, a)| sums.add(j, -factor * a)));
-    let moved =
-        |side: f64| cleaned(Sum::of(multiples.iter().map(|&(i, factor)| -factor * rows.lower[i]).chain([side])));
+    let moved = |side: f64| {
+        let sum = Sum::of(multiples.iter().map(|&(i, factor)| -factor * rows.lower[i]).chain([side]));
+        remainder(Sum { value: cleaned(sum), ..sum }, work.unit(row))
+    };
     let (lower, upper) = (moved(rows.lower[row]), moved(rows.upper[row]));
     work.add_row(row, lower, sums.take(), upper);
     work.drop_row(row);

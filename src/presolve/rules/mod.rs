@@ -16,6 +16,7 @@ mod moving_range;
 mod parallel;
 mod parallel_rows;
 mod redundant_row;
+mod remainder;
 mod singleton_row;
 mod substitution;
 #[cfg(test)]

@@ -7,8 +7,10 @@
 //! The block then has one row where it had two, and one more column with a moving bound. So a network stays a network.
 
 use super::parallel::{self, Pair};
+use super::remainder::remainder;
 use super::work::RowSums;
 use super::{Rule, Work};
+use crate::tolerance::Sum;
 
 pub(super) const RULE: Rule = Rule { apply, deed: "pairs of rows made one range" };
 
@@ -39,7 +41,8 @@ fn merge(work: &mut Work, mut pair: Pair, sums: &mut RowSums) -> bool {
         return false;
     }
     let (second_lower, second_upper) = pair.second_sides(work);
-    let width = side - sign * if sign > 0.0 { second_lower } else { second_upper };
+    let second_side = if sign > 0.0 { second_lower } else { -second_upper };
+    let width = remainder(Sum::of([side, -second_side]), work.unit(pair.first));
 
     let signed = |(j, a): (usize, f64)| (j, sign * a);
     let (entries, difference): (Vec<_>, _) =

@@ -4,6 +4,7 @@
 //! the other is never looser. Where both hang on one binary, their least is linear in it, and takes their place.
 
 use super::parallel::{self, Pair};
+use super::remainder::remainder;
 use super::work::{RowSums, cleaned, is_at_most_zero};
 use super::{Rule, Work};
 use crate::tolerance::Sum;
@@ -67,9 +68,11 @@ fn keep_the_tighter(work: &mut Work, pair: Pair, difference: &[(usize, f64)]) ->
     // The two rows differ only in their sides and in the binary's entry.
     let entry = |i: usize| work.line(i).find(|entry| entry.0 == binary).map_or(0.0, |entry| entry.1);
     let side_at_0 = first_side.min(second_side);
-    let side_at_1 = (first_side - sign * entry(pair.first)).min(second_side - sign * pair.factor * entry(pair.second));
+    let less = |a: f64, b: f64| remainder(Sum::of([a, -b]), work.unit(pair.first));
+    let side_at_1 =
+        less(first_side, sign * entry(pair.first)).min(less(second_side, sign * pair.factor * entry(pair.second)));
     let others = work.line(pair.first).filter(|entry| entry.0 != binary).map(|(j, a)| (j, sign * a));
-    let entries: Vec<_> = others.chain([(binary, side_at_0 - side_at_1)]).collect();
+    let entries: Vec<_> = others.chain([(binary, less(side_at_0, side_at_1))]).collect();
     work.add_row(pair.first, f64::NEG_INFINITY, entries, side_at_0);
     work.drop_row(pair.first);
     work.drop_row(pair.second);

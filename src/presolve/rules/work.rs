@@ -7,6 +7,7 @@ use std::cell::OnceCell;
 use std::rc::Rc;
 
 use super::dual_undo::{Recorder, Removal};
+use super::remainder::remainder;
 use super::undo::{Definition, Effect, Undo};
 use crate::model::{Program, Rows};
 use crate::presolve::bounds;
@@ -79,11 +80,6 @@ pub(super) fn is_at_most_zero(terms: impl Iterator<Item = f64> + Clone) -> bool 
 /// Whether a number is whole but for the digits that a file lost, or is infinite.
 pub(super) fn is_whole(number: f64) -> bool {
     number.is_infinite() || (number - number.round()).abs() <= CANCELLED * number.abs()
-}
-
-/// As [`cleaned`], for a side, which may be a small remainder of large exact terms.
-fn cleaned_side(sum: Sum) -> f64 {
-    if sum.value.is_finite() && sum.value.abs() <= sum.error() { 0.0 } else { sum.value }
 }
 
 /// The largest entry of a continuous column, or of any column if the row has no such entry, but at most 1.
@@ -238,8 +234,8 @@ impl Work {
     pub(super) fn substitute(&mut self, i: usize, (j, a): (usize, f64), side: f64) {
         let terms = self.solved_for(i, (j, a));
         let (least, most) = self.program.activity_bounds(j, a);
-        self.program.rows.lower[i] = cleaned_side(Sum::of([side, -most]));
-        self.program.rows.upper[i] = cleaned_side(Sum::of([side, -least]));
+        self.program.rows.lower[i] = remainder(Sum::of([side, -most]), self.unit(i));
+        self.program.rows.upper[i] = remainder(Sum::of([side, -least]), self.unit(i));
         self.define(j, side / a, terms, Some((i, a)));
     }
 
@@ -277,7 +273,7 @@ impl Work {
             return;
         }
         let mut pending = vec![None; self.program.columns()];
-        for (place, equation) in self.pending.drain(..) {
+        for (place, equation) in std::mem::take(&mut self.pending) {
             let definition = &self.undo.definitions[place];
             pending[definition.column] = Some((definition, equation));
         }
@@ -300,8 +296,9 @@ impl Work {
                     }
                 }
             }
+            let less_constant = |side: f64| Sum { value: side - constant.value, size: side.abs() + constant.size };
             let moved =
-                |side: f64| cleaned_side(Sum { value: side - constant.value, size: side.abs() + constant.size });
+                |side: f64| if constant.size == 0.0 { side } else { remainder(less_constant(side), self.unit(i)) };
             rows.push(moved(old.lower[i]), sums.take(), moved(old.upper[i]));
         }
         (self.program.rows, self.row_origin) = (rows, row_origin);
