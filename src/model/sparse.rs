@@ -197,6 +197,13 @@ impl Program {
         entries.map(|(_, a)| a.abs()).reduce(f64::max)
     }
 
+    /// What counts as 1 in row `i`, for a tolerance: the largest entry of a continuous column, or of any column if the
+    /// row has no such entry, but at most 1.
+    pub fn unit(&self, i: usize) -> f64 {
+        let largest = |is_integer: bool| self.largest_entry(i, is_integer).filter(|&entry| entry > 0.0);
+        largest(false).or_else(|| largest(true)).map_or(1.0, |entry| entry.min(1.0))
+    }
+
     /// The largest ratio, within a row, of an integer column's coefficient to another column's.
     pub fn largest_big_m(&self) -> f64 {
         let ratio = |i: usize| {

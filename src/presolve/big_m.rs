@@ -13,14 +13,18 @@ pub(super) const LARGEST_HARMLESS: f64 = 1e5;
 const LEAST_GAIN: f64 = 100.0;
 /// The new coefficient is this many times `e`, so that a row which is switched off stays slack. Untuned.
 const HEADROOM: f64 = 2.0;
+/// It is at least this, in the row's units. `e` may be mere round-off, and HiGHS misjudges a row with so small an entry.
+/// Untuned.
+const LEAST_STEP: f64 = 1e-3;
 
 /// The row's entries and side once its big-Ms are shrunk, where `sign` times the row is at most `sign * side`.
+/// `unit` is what counts as 1 in the row.
 pub(super) fn shrunk(
     program: &Program,
     bounds: (&Vec<f64>, &Vec<f64>),
     i: usize,
-    sign: f64,
-    side: f64,
+    (sign, side): (f64, f64),
+    unit: f64,
 ) -> (Vec<(usize, f64)>, f64) {
     let mut entries: Vec<_> = program.rows.matrix.line(i).collect();
     let worst = |(j, a): (usize, f64)| {
@@ -29,12 +33,13 @@ pub(super) fn shrunk(
         if sign * a > 0.0 { upper[j] } else { lower[j] }
     };
     let excess = Sum::of(entries.iter().map(|&entry| sign * entry.1 * worst(entry)).chain([-sign * side]));
-    let step = HEADROOM * (excess.value + excess.error());
-    // Such a row never binds, and its new entries would be mere round-off.
+    let needed = HEADROOM * (excess.value + excess.error());
+    // Such a row never binds.
     let is_just_met = excess.value <= excess.error() && excess.error() <= SOLVER;
-    if is_just_met || !(step > 0.0 && step.is_finite()) {
+    if is_just_met || !(needed > 0.0 && needed.is_finite()) {
         return (entries, side);
     }
+    let step = needed.max(LEAST_STEP * unit);
     // The large terms cancel first, so that the small ones lose no digits.
     let (mut rest, mut added) = (side, 0.0);
     let is_big_m = |&(j, a): &(usize, f64)| program.integer[j] && a.abs() > LEAST_GAIN * step;
@@ -57,13 +62,14 @@ pub(crate) fn shrink(program: &mut Program, bounds: impl FnOnce(&Program) -> (Ve
     let (bounds, mut rows) = (bounds(program), Rows::default());
     for i in 0..program.rows.len() {
         let (lower, upper) = (program.rows.lower[i], program.rows.upper[i]);
+        let unit = program.unit(i);
         match (lower.is_finite(), upper.is_finite()) {
             (false, true) => {
-                let (entries, upper) = shrunk(program, (&bounds.0, &bounds.1), i, 1.0, upper);
+                let (entries, upper) = shrunk(program, (&bounds.0, &bounds.1), i, (1.0, upper), unit);
                 rows.push(lower, entries, upper);
             }
             (true, false) => {
-                let (entries, lower) = shrunk(program, (&bounds.0, &bounds.1), i, -1.0, lower);
+                let (entries, lower) = shrunk(program, (&bounds.0, &bounds.1), i, (-1.0, lower), unit);
                 rows.push(lower, entries, upper);
             }
             _ => rows.push(lower, program.rows.matrix.line(i), upper),

@@ -152,6 +152,17 @@ fn round_off_in_decimals_hides_no_optimum() {
 }
 
 #[test]
+fn numbers_of_twelve_digits_hide_no_optimum() {
+    let once_wrong = [5926, 8394, 8728, 8782, 8894, 13144, 15288, 15392, 19174, 20228, 21322];
+    assert_right(Sample::in_twelve_digits, &once_wrong, &[Algorithm::SingleTree]);
+}
+
+#[test]
+fn a_big_m_that_is_just_needed_hides_no_optimum() {
+    assert_right(Sample::tight_in_extreme_units, &[], &[Algorithm::Direct, Algorithm::Classic]);
+}
+
+#[test]
 fn no_cut_removes_a_solution() {
     let (forms, backends) = (Form::all(), backends());
     let mut checked = 0;

@@ -182,15 +182,25 @@ fn exact_model(rng: Rng, has_penalties: bool) -> Exact {
     builder.exact
 }
 
+#[derive(Clone, Copy, PartialEq)]
+enum Variety {
+    /// The integer columns are binary, and a fixed column is up to a million.
+    LargeParameter,
+    /// Some integer columns go up to 3, and the fixed column is small.
+    Wide,
+}
+
 /// A model on which presolve has much to do, and in which little is left of the sides that it adds up.
-fn tight_model(rng: Rng) -> Exact {
+fn tight_model(rng: Rng, variety: Variety) -> Exact {
     let mut builder = Builder { rng, exact: Exact::default(), planted: Vec::new() };
     let binary = |builder: &mut Builder| {
         let cost = builder.rng.i64(-6..=6);
-        builder.column((Some(0), Some(1)), cost, true)
+        let most = if variety == Variety::Wide && builder.chance(50) { 3 } else { 1 };
+        builder.column((Some(0), Some(most)), cost, true)
     };
     let binaries: Vec<usize> = (0..builder.rng.usize(1..=3)).map(|_| binary(&mut builder)).collect();
-    let value = Some(10i64.pow(builder.rng.u32(0..=6)));
+    let digits = if variety == Variety::LargeParameter { 6 } else { 1 };
+    let value = Some(10i64.pow(builder.rng.u32(0..=digits)));
     let parameter = builder.column((value, value), 0, false);
     for _ in 0..builder.rng.usize(1..=3) {
         builder.tight_block(&binaries, parameter);
@@ -204,6 +214,8 @@ struct Units {
     cost_scale: f64,
     column_scales: Vec<f64>,
     row_scales: Vec<f64>,
+    /// The products are rounded to this many.
+    digits: Option<usize>,
 }
 
 impl Sample {
@@ -215,15 +227,24 @@ impl Sample {
         let cost_scale = power(scales_costs, 6) * if seed.is_multiple_of(2) { 1.0 } else { -1.0 };
         let column_scales = exact.integer.iter().map(|&integer| power(scales_columns && !integer, 2)).collect();
         let row_scales = exact.rows.iter().map(|_| power(scales_rows, 6)).collect();
-        let units = Units { cost_scale, column_scales, row_scales };
+        let units = Units { cost_scale, column_scales, row_scales, digits: None };
         Self { has_penalties, ..Self::written(exact, units, names_master, rng) }
     }
 
     /// A model in units that take each row's entries up to a round limit, or down to one. No number in it looks odd,
     /// but a row's dual or a column's value can be near a solver's tolerance.
     pub fn in_extreme_units(seed: u64) -> Self {
+        Self::extreme(seed, |rng| exact_model(rng, false))
+    }
+
+    /// The same, for a model whose rows are met with nothing to spare.
+    pub fn tight_in_extreme_units(seed: u64) -> Self {
+        Self::extreme(seed, |rng| tight_model(rng, Variety::Wide))
+    }
+
+    fn extreme(seed: u64, draw: fn(Rng) -> Exact) -> Self {
         let mut rng = Rng::with_seed(seed);
-        let exact = exact_model(rng.fork(), false);
+        let exact = draw(rng.fork());
         let amount = 10f64.powi(rng.i32(-3..=5));
         let column_scales: Vec<f64> = exact.integer.iter().map(|&integer| if integer { 1.0 } else { amount }).collect();
         let (ceiling, percent_large) = (10f64.powi(rng.i32(2..=6)), [0, 50, 100, 100][rng.usize(0..4)]);
@@ -239,28 +260,42 @@ impl Sample {
         };
         let row_scales = exact.rows.iter().map(|(terms, _)| row_scale(terms)).collect();
         let cost_scale = 10f64.powi(rng.i32(-1..=2));
-        Self::written(exact, Units { cost_scale, column_scales, row_scales }, false, rng)
+        Self::written(exact, Units { cost_scale, column_scales, row_scales, digits: None }, false, rng)
     }
 
     /// A model whose numbers are decimals, so that a row which is just met is off by round-off, one way or the other.
     pub fn in_decimals(seed: u64) -> Self {
+        Self::decimal(seed, Variety::LargeParameter, None)
+    }
+
+    /// The same, with its rows and bounds rounded as many programs write them.
+    pub fn in_twelve_digits(seed: u64) -> Self {
+        Self::decimal(seed, Variety::Wide, Some(12))
+    }
+
+    fn decimal(seed: u64, variety: Variety, digits: Option<usize>) -> Self {
         let mut rng = Rng::with_seed(seed);
-        let exact = tight_model(rng.fork());
+        let exact = tight_model(rng.fork(), variety);
         let mut decimal = || f64::from(rng.i32(1..=39)) / [10.0, 100.0][rng.usize(0..2)];
         let scales_columns = seed.is_multiple_of(2);
         let column_scale = |&integer: &bool| if scales_columns && !integer { decimal() } else { 1.0 };
         let column_scales = exact.integer.iter().map(column_scale).collect();
         let row_scales = exact.rows.iter().map(|_| decimal()).collect();
-        let units = Units { cost_scale: decimal(), column_scales, row_scales };
+        let units = Units { cost_scale: decimal(), column_scales, row_scales, digits };
         Self::written(exact, units, false, rng)
     }
 
     fn written(exact: Exact, units: Units, names_master: bool, mut rng: Rng) -> Self {
-        let Units { cost_scale, column_scales, row_scales } = units;
+        let Units { cost_scale, column_scales, row_scales, digits } = units;
+        let rounded =
+            |number: f64| digits.map_or(number, |digits| format!("{number:.*e}", digits - 1).parse().unwrap());
         let offset = f64::from(rng.i32(-1..=1) * 17) * cost_scale;
 
         let ends = |(lower, upper): Range, scale: f64| {
-            (lower.map_or(f64::NEG_INFINITY, |b| b as f64 * scale), upper.map_or(f64::INFINITY, |b| b as f64 * scale))
+            (
+                lower.map_or(f64::NEG_INFINITY, |b| rounded(b as f64 * scale)),
+                upper.map_or(f64::INFINITY, |b| rounded(b as f64 * scale)),
+            )
         };
         let mut model = Model::new();
         let column = |j: usize| {
@@ -272,7 +307,7 @@ impl Sample {
             }
         };
         let vars: Vec<Var> = (0..exact.costs.len()).map(column).collect();
-        let term = |j: usize, a: i64, scale: f64| a as f64 * scale / column_scales[j] * vars[j];
+        let term = |j: usize, a: i64, scale: f64| rounded(a as f64 * scale / column_scales[j]) * vars[j];
         for (i, ((terms, sides), &scale)) in exact.rows.iter().zip(&row_scales).enumerate() {
             let (lower, upper) = ends(*sides, scale);
             let sum: Expr = terms.iter().map(|&(j, a)| term(j, a, scale)).sum();

@@ -54,6 +54,7 @@ fn replace(work: &mut Work, row: usize, multiples: &[(usize, f64)]) {
         remainder(Sum { value: cleaned(sum), ..sum }, work.unit(row))
     };
     let (lower, upper) = (moved(rows.lower[row]), moved(rows.upper[row]));
-    work.add_row(row, lower, sums.take(), upper);
+    let entries: Vec<_> = sums.take(work, row).collect();
+    work.add_row(row, lower, entries, upper);
     work.drop_row(row);
 }

@@ -14,7 +14,8 @@ fn apply(work: &mut Work) -> usize {
         let is_large = |(_, a): (usize, f64)| a.abs() > big_m::LARGEST_HARMLESS * work.unit(i);
         let has_big_m = work.line(i).all(|(j, _)| program.integer[j]) && work.line(i).any(is_large);
         let Some((sign, side)) = work.one_side(i).filter(|_| has_big_m) else { continue };
-        let (entries, side) = big_m::shrunk(program, (&program.lower, &program.upper), i, sign, sign * side);
+        let (entries, side) =
+            big_m::shrunk(program, (&program.lower, &program.upper), i, (sign, sign * side), work.unit(i));
         if !work.line(i).eq(entries.iter().copied()) {
             work.add_row(i, f64::NEG_INFINITY, entries.into_iter().map(|(j, a)| (j, sign * a)), sign * side);
             work.drop_row(i);

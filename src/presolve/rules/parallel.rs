@@ -70,7 +70,7 @@ impl Pair {
     pub fn master_difference(self, work: &Work, sums: &mut RowSums) -> Vec<(usize, f64)> {
         work.master_part(self.first).for_each(|(j, a)| sums.add(j, a));
         work.master_part(self.second).for_each(|(j, a)| sums.add(j, -self.factor * a));
-        sums.take().collect()
+        sums.take(work, self.first).collect()
     }
 
     /// The lower and the upper side of `second` times the factor.

@@ -1,9 +1,10 @@
-//! What is left of a side once terms are moved into it.
+//! What is left of a side or an entry once other terms are added to it.
 //!
 //! `4199995.8 - 42 * 100000` comes to `-4.2000000001863`. Other rules would take that round-off for a real difference
 //! from `-4.2`, and from `y + 2e-10 x <= 0` they would conclude that the binary `x` is 0.
 
-use crate::tolerance::{FEASIBLE, SOLVER, Sum};
+use super::work::cleaned;
+use crate::tolerance::{FEASIBLE, NOISE, SOLVER, Sum};
 
 /// The sum without its round-off, in a row where `unit` counts as 1.
 pub(super) fn remainder(sum: Sum, unit: f64) -> f64 {
@@ -16,6 +17,14 @@ pub(super) fn remainder(sum: Sum, unit: f64) -> f64 {
     } else {
         short_decimal_near(sum.value, sum.error().min(SOLVER * unit)).unwrap_or(sum.value)
     }
+}
+
+/// The entry, or 0 if it is only what rounded data leave of terms that cancel. From `1e-11 y <= 0` other rules would
+/// conclude that `y` is at most 0.
+pub(super) fn remaining_entry(sum: Sum, is_integer: bool, unit: f64) -> f64 {
+    // Two big-Ms may really differ by a tiny share.
+    let noise = if is_integer { FEASIBLE * sum.size.min(unit) } else { NOISE * sum.size };
+    if sum.value.abs() <= noise { 0.0 } else { cleaned(sum) }
 }
 
 /// A decimal within `error` of `value`, if there is one with so few places that it is the only one.
@@ -40,6 +49,14 @@ mod tests {
         assert_eq!(left([0.1 * 3.0, -0.4]), -0.1);
         assert_eq!(left([0.1 * 3.0, -0.3]), 0.0);
         assert_eq!(left([1.0, -3.0 * 0.333_333_333_333]), 0.0);
+    }
+
+    #[test]
+    fn entries_of_twelve_digits_cancel_and_big_ms_do_not() {
+        let rounded = Sum::of([1.052_631_578_95, -3.636_363_636_36 * 0.842_105_263_158 / 2.909_090_909_09]);
+        assert_ne!(cleaned(rounded), 0.0);
+        assert_eq!([false, true].map(|is_integer| remaining_entry(rounded, is_integer, 1.0)), [0.0; 2]);
+        assert_eq!(remaining_entry(Sum::of([1e10 + 1.0, -1e10]), true, 1.0), 1.0);
     }
 
     #[test]

@@ -7,7 +7,7 @@ use std::cell::OnceCell;
 use std::rc::Rc;
 
 use super::dual_undo::{Recorder, Removal};
-use super::remainder::remainder;
+use super::remainder::{remainder, remaining_entry};
 use super::undo::{Definition, Effect, Undo};
 use crate::model::{Program, Rows};
 use crate::presolve::bounds;
@@ -82,19 +82,13 @@ pub(super) fn is_whole(number: f64) -> bool {
     number.is_infinite() || (number - number.round()).abs() <= CANCELLED * number.abs()
 }
 
-/// The largest entry of a continuous column, or of any column if the row has no such entry, but at most 1.
-fn written_unit(program: &Program, i: usize) -> f64 {
-    let largest = |is_integer: bool| program.largest_entry(i, is_integer).filter(|&entry| entry > 0.0);
-    largest(false).or_else(|| largest(true)).map_or(1.0, |entry| entry.min(1.0))
-}
-
 impl Work {
     pub fn new(program: Program, is_master: Vec<bool>, stays: Vec<bool>, permissions: Permissions) -> Self {
         Self {
             is_removed: vec![false; program.columns()],
             fill_left: LEAST_FILL + FILL_PER_NONZERO * program.rows.matrix.nonzeros(),
             row_origin: (0..program.rows.len() as u32).collect(),
-            units: (0..program.rows.len()).map(|i| written_unit(&program, i)).collect(),
+            units: (0..program.rows.len()).map(|i| program.unit(i)).collect(),
             undo: Undo::default(),
             recorder: None,
             offset: 0.0,
@@ -299,7 +293,7 @@ impl Work {
             let less_constant = |side: f64| Sum { value: side - constant.value, size: side.abs() + constant.size };
             let moved =
                 |side: f64| if constant.size == 0.0 { side } else { remainder(less_constant(side), self.unit(i)) };
-            rows.push(moved(old.lower[i]), sums.take(), moved(old.upper[i]));
+            rows.push(moved(old.lower[i]), sums.take(self, i), moved(old.upper[i]));
         }
         (self.program.rows, self.row_origin) = (rows, row_origin);
     }
@@ -340,9 +334,11 @@ impl RowSums {
         self.sums[j].add(a);
     }
 
-    /// Takes the entries that have not cancelled.
-    pub fn take(&mut self) -> impl Iterator<Item = (usize, f64)> {
-        let entries = self.columns.drain(..).map(|j| (j, cleaned(std::mem::take(&mut self.sums[j]))));
+    /// Takes the entries that have not cancelled, in the units of row `i`.
+    pub fn take(&mut self, work: &Work, i: usize) -> impl Iterator<Item = (usize, f64)> {
+        let (sums, integer, unit) = (&mut self.sums, &work.program.integer, work.unit(i));
+        let entry = move |j: usize| (j, remaining_entry(std::mem::take(&mut sums[j]), integer[j], unit));
+        let entries = self.columns.drain(..).map(entry);
         entries.filter(|entry| entry.1 != 0.0)
     }
 }
