@@ -153,7 +153,8 @@ fn round_off_in_decimals_hides_no_optimum() {
 
 #[test]
 fn numbers_of_twelve_digits_hide_no_optimum() {
-    let once_wrong = [5926, 8394, 8728, 8782, 8894, 13144, 15288, 15392, 19174, 20228, 21322];
+    let once_wrong =
+        [5926, 8394, 8728, 8782, 8894, 13144, 15288, 15392, 19174, 20228, 21322, 44686, 45180, 99974, 104_670, 166_492];
     assert_right(Sample::in_twelve_digits, &once_wrong, &[Algorithm::SingleTree]);
 }
 

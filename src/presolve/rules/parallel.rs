@@ -58,9 +58,14 @@ fn factor(work: &Work, first: usize, second: usize, dense: &mut Vec<f64>) -> Opt
 }
 
 impl Pair {
-    /// The same two rows, with the one of larger entries as `first`. Each is measured in its own units.
+    /// How many times as large `first` is as `second`, each in its own units.
+    pub fn growth(self, work: &Work) -> f64 {
+        self.factor.abs() * work.unit(self.second) / work.unit(self.first)
+    }
+
+    /// The same two rows, with the one of larger entries as `first`.
     pub fn larger_first(self, work: &Work) -> Self {
-        if self.factor.abs() * work.unit(self.second) >= (1.0 - CANCELLED) * work.unit(self.first) {
+        if self.growth(work) >= 1.0 - CANCELLED {
             return self;
         }
         Self { first: self.second, second: self.first, factor: 1.0 / self.factor }

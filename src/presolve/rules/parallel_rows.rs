@@ -11,6 +11,9 @@ use crate::tolerance::Sum;
 
 pub(super) const RULE: Rule = Rule { apply, deed: "parallel rows merged" };
 
+/// A side is moved into a row that is at most this many times as large, since its rounding grows with it. Untuned.
+const MOST_GROWTH: f64 = 1e3;
+
 fn apply(work: &mut Work) -> usize {
     // On the scale of the smaller row, a side of the larger one could sink below the tolerances.
     let pairs = Vec::from_iter(parallel::pairs(work).into_iter().map(|pair| pair.larger_first(work)));
@@ -24,16 +27,20 @@ fn apply(work: &mut Work) -> usize {
 
 fn merge_sides(work: &mut Work, pair: Pair) -> bool {
     let (second_lower, second_upper) = pair.second_sides(work);
+    let growth = pair.growth(work);
     let rows = &mut work.program.rows;
     let is_dropped = |lower: f64, upper: f64| lower.is_infinite() && upper.is_infinite();
     if is_dropped(second_lower, second_upper) || is_dropped(rows.lower[pair.first], rows.upper[pair.first]) {
+        return false;
+    }
+    let signs = [(1.0, second_lower > rows.lower[pair.first]), (-1.0, second_upper < rows.upper[pair.first])];
+    if growth > MOST_GROWTH && signs.iter().any(|sign| sign.1) {
         return false;
     }
     let (lower, upper) = (rows.lower[pair.first].max(second_lower), rows.upper[pair.first].min(second_upper));
     // An equation that was written as two rows may have sides that differ by their rounding.
     let upper = if cleaned(Sum::of([upper, -lower])) == 0.0 { lower } else { upper };
     if lower <= upper {
-        let signs = [(1.0, second_lower > rows.lower[pair.first]), (-1.0, second_upper < rows.upper[pair.first])];
         (rows.lower[pair.first], rows.upper[pair.first]) = (lower, upper);
         for (sign, _) in signs.into_iter().filter(|sign| sign.1) {
             work.note_side(pair.first, sign, pair.second, pair.factor);

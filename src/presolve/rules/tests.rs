@@ -163,6 +163,8 @@ fn parallel_rows_become_one() {
         &[
             ("min; a; st; a + 2 b <= 4; -3 a - 6 b <= -12", "min +1a; -3a -6b = -12"),
             ("min; x; st; 0.001 x >= 0; 1000000 x >= 0.25; binary; x", "min +1x; +1000000x >= 0.25"),
+            // On the larger row's scale, the rounding of this side would forbid `n = 3`.
+            ("min; - n; st; n <= 2.99999999999; 3000000 n >= 0; general; n", "no change"),
             ("min; a; st; a + b - 4 x <= 0; 2 a + 2 b <= 9; binary; x", "min +1a; +1a +1b -4x <= 0"),
             ("min; a; st; a + b - 9 x <= 0; 2 a + 2 b <= 8; binary; x", "min +1a; +2a +2b -8x <= 0"),
             ("min; a; st; a + b - 9 n <= 0; 2 a + 2 b <= 8; bounds; n <= 2; general; n", "no change"),
