@@ -17,8 +17,9 @@ fn neither_a_tolerance_nor_preprocessing_hides_the_optimum() {
         ("wide-costs.lp", -547.0 / 3.0),
         ("free-column-under-a-switch.lp", -6.3),
         ("negative-column-under-a-switch.lp", -200.0),
-        // By enumeration. HiGHS's own presolve ends at -0.1.
+        // By enumeration. A dual of 2.5e-8 misleads HiGHS's own presolve in both.
         ("range-as-two-rows.lp", -0.35 / 3.0),
+        ("faint-dual.lp", -350.0 / 3.0),
     ] {
         let model = Model::read(path(name)).unwrap();
         for algorithm in SEARCHES {

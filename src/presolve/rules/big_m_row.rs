@@ -10,6 +10,7 @@
 use super::flow_bounds::flow_bounds;
 use super::work::is_at_most_zero;
 use super::{Rule, Work};
+use crate::tolerance::FEASIBLE;
 
 pub(super) const RULE: Rule = Rule { apply, deed: "big-M rows disaggregated" };
 
@@ -47,7 +48,10 @@ fn big_m_row(work: &Work, row: usize) -> Option<BigMRow> {
 
 fn disaggregate(work: &mut Work, &BigMRow { row, sign, switch, is_off_at_1, big_m }: &BigMRow, upper: &[f64]) -> bool {
     let cannot_bind = is_at_most_zero(work.block_part(row).map(|(j, a)| sign * a * upper[j]).chain([-big_m]));
-    let Some(fill_left) = work.fill_left.checked_sub(work.line(row).len()).filter(|_| cannot_bind) else {
+    // A bound that is mere round-off would become an entry, which scaling magnifies.
+    let is_clear = |(j, a): (usize, f64)| upper[j] == 0.0 || (a * upper[j]).abs() > FEASIBLE * work.unit(row);
+    let pays = cannot_bind && work.block_part(row).all(is_clear);
+    let Some(fill_left) = work.fill_left.checked_sub(work.line(row).len()).filter(|_| pays) else {
         return false;
     };
     work.fill_left = fill_left;

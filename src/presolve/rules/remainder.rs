@@ -63,7 +63,7 @@ mod tests {
     fn a_real_remainder_stays() {
         assert_eq!(left([1e15 + 7.0, -1e15]), 7.0);
         assert_eq!(left([1e12 + 0.125, -1e12]), 0.125);
-        assert_eq!(left([3e-12, -1e-12]), 2e-12);
+        assert_eq!(left([3e-12, -1e-12]), 3e-12 - 1e-12);
         assert_eq!(left([f64::INFINITY, -5.0]), f64::INFINITY);
         assert!((left([1e6 + 1.0 / 3.0, -1e6]) - 1.0 / 3.0).abs() < 4e-9);
     }
