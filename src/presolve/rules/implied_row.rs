@@ -3,8 +3,8 @@
 //! Multiples of equations that share no column are taken from it, a case of nonzero cancellation (Gemander, Chen,
 //! Weninger, Gottwald, Gleixner and Martin 2020). If no block column is left, the row no longer ties blocks together.
 
-use super::remainder::remainder;
-use super::work::{CANCELLED, RowSums, cleaned};
+use super::remainder::{CANCELLED, cleaned, remainder};
+use super::work::RowSums;
 use super::{Rule, Work};
 use crate::tolerance::Sum;
 

@@ -1,7 +1,8 @@
 //! Finding rows whose block parts are parallel, or master rows that are (Bixby and Wagner 1987).
 
 use super::Work;
-use super::work::{CANCELLED, RowSums};
+use super::remainder::CANCELLED;
+use super::work::RowSums;
 
 /// A row is compared with this many earlier ones that begin with the same column. Untuned.
 const MOST_COMPARISONS: usize = 8;

@@ -4,8 +4,8 @@
 //! the other is never looser. Where both hang on one binary, their least is linear in it, and takes their place.
 
 use super::parallel::{self, Pair};
-use super::remainder::remainder;
-use super::work::{RowSums, cleaned, is_at_most_zero};
+use super::remainder::{cleaned, remainder};
+use super::work::{RowSums, is_at_most_zero};
 use super::{Rule, Work};
 use crate::tolerance::Sum;
 

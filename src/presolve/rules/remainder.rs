@@ -3,8 +3,15 @@
 //! `4199995.8 - 42 * 100000` comes to `-4.2000000001863`. Other rules would take that round-off for a real difference
 //! from `-4.2`, and from `y + 2e-10 x <= 0` they would conclude that the binary `x` is 0.
 
-use super::work::cleaned;
 use crate::tolerance::{FEASIBLE, NOISE, SOLVER, Sum};
+
+/// A sum that is no larger than this share of its terms has cancelled. A file holds about twelve digits.
+pub(super) const CANCELLED: f64 = 1e-12;
+
+/// The sum, or 0 if it is only what rounding left of terms that cancel.
+pub(super) fn cleaned(sum: Sum) -> f64 {
+    sum.unless_cancelled(CANCELLED)
+}
 
 /// The sum without its round-off, in a row where `unit` counts as 1.
 pub(super) fn remainder(sum: Sum, unit: f64) -> f64 {

@@ -5,7 +5,7 @@
 
 use hashbrown::HashMap;
 
-use super::work::CANCELLED;
+use super::remainder::CANCELLED;
 use super::{Rule, Work};
 use crate::digest::Digest;
 use crate::model::{DisjointSets, Matrix};

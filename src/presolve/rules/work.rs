@@ -7,14 +7,12 @@ use std::cell::OnceCell;
 use std::rc::Rc;
 
 use super::dual_undo::{Recorder, Removal};
-use super::remainder::{remainder, remaining_entry};
+use super::remainder::{CANCELLED, cleaned, remainder, remaining_entry};
 use super::undo::{Definition, Effect, Undo};
 use crate::model::{Program, Rows};
 use crate::presolve::bounds;
 use crate::tolerance::{DIGITS, NOISE, Sum};
 
-/// A sum that is no larger than this share of its terms has cancelled. A file holds about twelve digits.
-pub(super) const CANCELLED: f64 = 1e-12;
 /// All rules together may add this many entries for each one of the program, and this many more. Untuned.
 const FILL_PER_NONZERO: usize = 2;
 const LEAST_FILL: usize = 1000;
@@ -59,11 +57,6 @@ pub(crate) struct Presolved {
     pub is_master: Vec<bool>,
     pub row_origin: Vec<u32>,
     pub undo: Undo,
-}
-
-/// The sum, or 0 if it is only what rounding left of terms that cancel.
-pub(super) fn cleaned(sum: Sum) -> f64 {
-    sum.unless_cancelled(CANCELLED)
 }
 
 /// Whether these terms surely add up to at most 0. Round-off is forgiven only while it is too small to hide anything: in
