@@ -187,6 +187,12 @@ def emission_cap(model: Model) -> None:
     model.rows.append(Row("L", 0.85 * 50 * len(demands), dict(emits)))
 
 
+def rivals(model: Model) -> None:
+    """A new rule, in one short row: the first site serves the first two customers by one share in all."""
+    shares = [next(iter(row.terms)) for row in demand_rows(model)[:2]]
+    model.rows.append(Row("L", 1, dict.fromkeys(shares, 1)))
+
+
 def unmet_demand(model: Model) -> None:
     """A new choice: leave a customer unserved, at a penalty of a million."""
     for row in model.rows:
@@ -259,6 +265,7 @@ HABITS: dict[str, Callable[[Model], None]] = {
         binary_shares,
         minimum_loads,
         emission_cap,
+        rivals,
         unmet_demand,
         objective_inequality,
         customer_totals,

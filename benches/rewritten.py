@@ -35,7 +35,10 @@ HABITS = {
     "MO1": [*FOR_ALL, "binary-shares", "weak-links,binary-shares,objective-inequality", STACK],
     "T200x100": [*FOR_ALL, "throughputs", "slack-columns", f"weak-links,slack-columns,{STACK}"],
 }
-RULES = {"MO1": ["emission-cap", "weak-links"], "T200x100": ["emission-cap", "minimum-loads", "weak-links"]}
+RULES = {
+    "MO1": ["emission-cap", "weak-links"],
+    "T200x100": ["emission-cap", "emission-cap,rivals", "minimum-loads", "weak-links"],
+}
 
 
 def rewritten(entry: Entry, habits: str) -> Path:

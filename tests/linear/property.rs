@@ -161,7 +161,7 @@ fn numbers_of_twelve_digits_hide_no_optimum() {
 }
 
 #[test]
-fn a_big_m_that_is_just_needed_hides_no_optimum() {
+fn tight_rows_in_extreme_units_hide_no_optimum() {
     assert_right(
         Sample::tight_in_extreme_units,
         &[2445, 4407, 10579, 11127, 11705],
