@@ -183,6 +183,23 @@ impl Program {
         }
     }
 
+    /// Multiplies each row, and each column's entries and cost, by its factor. The factors are positive.
+    pub fn scale(&mut self, row_factors: &[f64], column_factors: &[f64]) {
+        let rows = &mut self.rows;
+        for (i, factor) in row_factors.iter().enumerate() {
+            rows.lower[i] *= factor;
+            rows.upper[i] *= factor;
+            for k in rows.matrix.starts[i]..rows.matrix.starts[i + 1] {
+                rows.matrix.values[k] *= factor * column_factors[rows.matrix.indices[k] as usize];
+            }
+        }
+        for (j, factor) in column_factors.iter().enumerate() {
+            self.lower[j] /= factor;
+            self.upper[j] /= factor;
+            self.cost[j] *= factor;
+        }
+    }
+
     pub fn has_integers(&self) -> bool {
         self.integer.contains(&true)
     }

@@ -129,7 +129,7 @@ pub(crate) fn equilibrate(program: &mut Program, most_growth: i32) -> (Vec<f64>,
 
     let factors = |shifts: Vec<i32>| shifts.into_iter().map(power_of_two).collect::<Vec<_>>();
     let (row_factors, column_factors) = (factors(row_shift), factors(column_shift));
-    apply(program, &row_factors, &column_factors);
+    program.scale(&row_factors, &column_factors);
     (row_factors, column_factors)
 }
 
@@ -168,21 +168,5 @@ fn value_excess(program: &Program, counts: &[usize], row_shift: &[i32], column_s
     } else {
         let most = sizes.filter(|&size| size <= SIGHT.1).max().unwrap_or(median);
         excess.max((most - SIGHT.1).min(0))
-    }
-}
-
-fn apply(program: &mut Program, row_factors: &[f64], column_factors: &[f64]) {
-    let rows = &mut program.rows;
-    for (i, factor) in row_factors.iter().enumerate() {
-        rows.lower[i] *= factor;
-        rows.upper[i] *= factor;
-        for k in rows.matrix.starts[i]..rows.matrix.starts[i + 1] {
-            rows.matrix.values[k] *= factor * column_factors[rows.matrix.indices[k] as usize];
-        }
-    }
-    for (j, factor) in column_factors.iter().enumerate() {
-        program.lower[j] /= factor;
-        program.upper[j] /= factor;
-        program.cost[j] *= factor;
     }
 }

@@ -45,18 +45,18 @@ fn number_after(words: &str, line: &str) -> Option<f64> {
 /// The same program with its rows scaled down, so that HiGHS's `tolerance` lets them be missed by more. A bound on it
 /// still holds. Rows of integer columns alone stay as they are.
 pub(super) fn with_room_for_round_off(program: &Program, tolerance: f64) -> Program {
-    let mut roomy = program.clone();
-    let rows = &mut roomy.rows;
-    for i in (0..rows.len()).filter(|&i| program.largest_entry(i, false).is_some()) {
-        let least = rows.matrix.line(i).map(|(_, a)| a.abs()).fold(f64::INFINITY, f64::min);
-        let wanted = (ROOM / tolerance).min(least / LEAST_ENTRY).max(1.0);
+    let factor = |i: usize| {
+        if program.largest_entry(i, false).is_none() {
+            return 1.0;
+        }
+        let least = program.rows.matrix.line(i).map(|(_, a)| a.abs()).fold(f64::INFINITY, f64::min);
+        let divisor = (ROOM / tolerance).min(least / LEAST_ENTRY).max(1.0);
         // A power of two changes no digit.
-        let divisor = wanted.log2().floor().exp2();
-        rows.lower[i] /= divisor;
-        rows.upper[i] /= divisor;
-        let entries = rows.matrix.starts[i]..rows.matrix.starts[i + 1];
-        rows.matrix.values[entries].iter_mut().for_each(|a| *a /= divisor);
-    }
+        1.0 / divisor.log2().floor().exp2()
+    };
+    let row_factors: Vec<f64> = (0..program.rows.len()).map(factor).collect();
+    let mut roomy = program.clone();
+    roomy.scale(&row_factors, &vec![1.0; program.columns()]);
     roomy
 }
 

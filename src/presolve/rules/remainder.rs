@@ -13,13 +13,17 @@ pub(super) fn cleaned(sum: Sum) -> f64 {
     sum.unless_cancelled(CANCELLED)
 }
 
+/// Whether the sum is slight both beside its terms and in its row. The terms may bring that much round-off of their own,
+/// from other rows or from a file's twelve digits.
+fn is_unseen(sum: Sum, unit: f64) -> bool {
+    sum.value.abs() <= FEASIBLE * sum.size.min(unit)
+}
+
 /// The sum without its round-off, in a row where `unit` counts as 1.
 pub(super) fn remainder(sum: Sum, unit: f64) -> f64 {
-    // The terms may bring round-off of their own, from other rows or from a file's twelve digits.
-    let is_unseen = sum.value.abs() <= FEASIBLE * sum.size.min(unit);
     if !sum.value.is_finite() {
         sum.value
-    } else if is_unseen || sum.value.abs() <= sum.error() {
+    } else if is_unseen(sum, unit) || sum.value.abs() <= sum.error() {
         0.0
     } else {
         short_decimal_near(sum.value, sum.error().min(SOLVER * unit)).unwrap_or(sum.value)
@@ -29,9 +33,11 @@ pub(super) fn remainder(sum: Sum, unit: f64) -> f64 {
 /// The entry, or 0 if it is only what rounded data leave of terms that cancel. From `1e-11 y <= 0` other rules would
 /// conclude that `y` is at most 0.
 pub(super) fn remaining_entry(sum: Sum, is_integer: bool, unit: f64) -> f64 {
+    if !is_integer {
+        return sum.unless_cancelled(NOISE);
+    }
     // Two big-Ms may really differ by a tiny share.
-    let noise = if is_integer { FEASIBLE * sum.size.min(unit) } else { NOISE * sum.size };
-    if sum.value.abs() <= noise { 0.0 } else { cleaned(sum) }
+    if is_unseen(sum, unit) { 0.0 } else { cleaned(sum) }
 }
 
 /// A decimal within `error` of `value`, if there is one with so few places that it is the only one.
